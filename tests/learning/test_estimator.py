@@ -12,9 +12,11 @@ from sklearn.metrics import pairwise_kernels
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
+from sklearn.svm import SVC
 from sklearn.utils.estimator_checks import check_estimator
 
 from cardiobench import InputError, NetworkClassifier
+from cardiobench.learning.linear_svm import LinearSvms, fit_planes
 from cardiobench.learning.names import ALGORITHMS
 from cardiobench.learning.scaling import Scaler
 from cardiobench.learning.svm import TunedSvm, kernel_matrix
@@ -90,3 +92,21 @@ def test_the_trainer_in_the_guide_works_as_the_guide_says(monkeypatch):
     monkeypatch.setitem(ALGORITHMS, name, entry)
     ours, plain = (NetworkClassifier(n, max_epochs=50).fit(*MOONS) for n in (name, "traingd"))
     assert ours.training_.loss[-1] < plain.training_.loss[-1]
+
+
+@pytest.mark.parametrize("cost", [0.1, 1.0, 100.0])
+def test_the_linear_svm_finds_libsvms_optimum(cost):
+    random = np.random.default_rng(0)
+    classes = np.arange(150) % 3
+    rows = random.normal(size=(150, 3)) + np.eye(3)[classes]
+    rows = np.c_[rows, rows[:, 0], np.zeros(150)]  # Feature tables repeat columns, and waste some.
+    theirs = SVC(C=cost, kernel="linear", tol=1e-6).fit(rows, classes)
+    assert (LinearSvms(rows, classes, [5.0, cost]).predict(rows)[1] == theirs.predict(rows)).all()
+    pair = classes < 2
+    (plane,) = fit_planes(rows[pair], 1.0 - 2 * classes[pair], [cost])
+    np.testing.assert_allclose(plane[:-1], theirs.coef_[0], atol=2e-3)
+
+
+def test_the_linear_svm_parts_classes_that_do_not_touch_by_the_widest_margin():
+    rows, signs = np.array([[0.0], [1], [5], [9]]), np.array([-1.0, -1, 1, 1])
+    assert fit_planes(rows, signs, [100.0])[0] == pytest.approx([0.5, -1.5], abs=1e-4)

@@ -54,14 +54,15 @@ def test_few_samples_are_solved_in_the_smaller_space_with_the_same_answer():
     assert small.effective_parameters(0.5) == pytest.approx(large.effective_parameters(0.5))
 
 
-def test_a_much_used_curvature_gives_the_same_answers_from_its_eigenvectors():
+def test_only_nearly_equal_shifts_share_their_work():
     error, weights = error_and_weights(200, (9, 10, 2))
     gram = error.gram(weights)
-    curvature, shifted = WeightSpace(gram), gram + 0.3 * np.eye(len(gram))
-    step, parameters = np.linalg.solve(shifted, weights), np.trace(np.linalg.solve(shifted, gram))
-    for _ in range(12):
-        np.testing.assert_allclose(curvature.solve(weights, 0.3), step, atol=1e-9)
-        assert curvature.effective_parameters(0.3) == pytest.approx(parameters)
+    curvature = WeightSpace(gram)
+    for shift, used in ((0.3, 0.3), (0.301, 0.3), (0.4, 0.4), (3, 3), (0.3, 0.3)):
+        shifted = gram + used * np.eye(len(gram))
+        step, count = np.linalg.solve(shifted, weights), np.trace(np.linalg.solve(shifted, gram))
+        np.testing.assert_allclose(curvature.solve(weights, shift), step, atol=1e-9)
+        assert curvature.effective_parameters(shift) == pytest.approx(count)
 
 
 @pytest.mark.parametrize(("collinear", "shift"), [(False, 1.0), (True, 1e-5)])
@@ -77,8 +78,9 @@ def test_single_precision_is_kept_only_where_it_gives_the_same_step(collinear, s
     assert isinstance(error.curvature(weights + 0.01), WeightSpace) == collinear
 
 
-def test_trainbr_finds_the_same_minimum_with_a_curvature_that_lags(monkeypatch):
-    error, start = error_and_weights(120)
+@pytest.mark.parametrize("rows", [120, 1003])
+def test_trainbr_finds_the_same_minimum_with_a_rough_curvature(rows, monkeypatch):
+    error, start = error_and_weights(rows)
     error = SquaredError(
         error.network, error.features, np.sin(2 * error.features[:, :2]) + error.targets
     )

@@ -1,12 +1,18 @@
 """A small 1-D convolutional network on raw beats, in Keras."""
 
+from collections.abc import Iterator
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 
-from cardiobench.core.arrays import Floats, Labels
+from cardiobench.core.arrays import Floats, Ints, Labels
+from cardiobench.learning.layers import dense, strided_taps
 from cardiobench.learning.tensorflow_setup import load_tensorflow
+
+_DROPOUT = 0.3
+_ROWS_AT_A_TIME = 256
 
 
 class BeatCnn(ClassifierMixin, BaseEstimator):
@@ -30,70 +36,95 @@ class BeatCnn(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Floats, y: Labels, validation: tuple[Floats, Labels] | None = None) -> Self:
-        tf = load_tensorflow()
-        tf.keras.backend.clear_session()
-        tf.keras.utils.set_random_seed(self.random_state)
         self.classes_, targets = np.unique(y, return_inverse=True)
-        self.model_ = self._build(tf.keras, X.shape[1])
-        run_epoch = self._epoch_runner(tf, np.asarray(X, np.float32), targets)
         random = np.random.default_rng(self.random_state)
+        rows = np.asarray(X, np.float32)
+        self.graph_ = _graph(rows.shape[1], self.extra_features, len(self.classes_))
+        self.graph_.restart(random)
         best, lowest, best_epoch = None, np.inf, 0
         self.stop_reason_ = "epoch limit"
         for self.epochs_ in range(1, self.max_epochs + 1):  # noqa: B020
-            run_epoch(random.permutation(len(X)))
+            for batch, counted in _batches(random.permutation(len(rows)), self.batch_size):
+                kept = self.graph_.dropout(random, len(batch))
+                self.graph_.step(rows[batch], kept, targets[batch], counted)
+            self.weights_ = self.graph_.model.get_weights()
             if validation is None:
                 continue
             truth = np.asarray(validation[1])[:, None] == self.classes_
             loss = -np.log(self.predict_proba(validation[0])[truth] + 1e-9).mean()
             if loss < lowest:
-                best, lowest, best_epoch = self.model_.get_weights(), loss, self.epochs_
+                best, lowest, best_epoch = self.weights_, loss, self.epochs_
             elif self.epochs_ - best_epoch >= self.patience:
                 self.stop_reason_ = "validation error stopped improving"
                 break
         if best is not None:
-            self.model_.set_weights(best)
+            self.weights_ = best
         return self
 
     def predict_proba(self, X: Floats) -> Floats:
-        blocks = np.array_split(np.asarray(X, np.float32), len(X) // 2048 + 1)
-        return np.vstack([self.model_(block).numpy() for block in blocks])
+        self.graph_.model.set_weights(self.weights_)
+        rows = np.asarray(X, np.float32)
+        batches = _batches(np.arange(len(rows)), _ROWS_AT_A_TIME)
+        kept = np.ones((1, self.graph_.units), np.float32)
+        shares = [self.graph_.predict([rows[batch], kept]) for batch, _ in batches]
+        return np.vstack(shares)[: len(rows)]
 
     def predict(self, X: Floats) -> Labels:
         return self.classes_[self.predict_proba(X).argmax(axis=1)]
 
-    def _build(self, keras: Any, width: int) -> Any:
-        layers, length = keras.layers, width - self.extra_features
-        row = keras.Input((width,))
-        values = layers.Reshape((length, 1))(row[:, :length])
-        for filters, size in ((8, 7), (16, 5), (24, 5)):
-            values = layers.Conv1D(filters, size, strides=2, padding="same", activation="relu")(
-                values
-            )
-        values = layers.Dropout(0.3)(layers.Flatten()(values))
-        if self.extra_features:
-            values = layers.Concatenate()([values, row[:, length:]])
-        values = layers.Dense(32, activation="relu")(values)
-        return keras.Model(row, layers.Dense(len(self.classes_), activation="softmax")(values))
 
-    def _epoch_runner(self, tf: Any, rows: Floats, targets: Labels) -> Any:
-        """One graph call an epoch: on a network this small, `Model.fit` is mostly overhead."""
-        model, size = self.model_, self.batch_size
-        optimiser = tf.keras.optimizers.Adam(2e-3)
-        optimiser.build(model.trainable_variables)
-        rows, targets = tf.constant(rows), tf.constant(targets)
+class _Graph:
+    """Compiling takes longer than a short training, so fits of one shape take turns with this."""
 
-        def run_epoch(order: Any) -> None:
-            def step(start: Any) -> list[Any]:
-                batch = order[start : start + size]
-                with tf.GradientTape() as tape:
-                    shares = model(tf.gather(rows, batch), training=True)
-                    losses = tf.keras.losses.sparse_categorical_crossentropy(
-                        tf.gather(targets, batch), shares
-                    )
-                    loss = tf.reduce_mean(losses)
-                optimiser.apply(tape.gradient(loss, model.trainable_variables))
-                return [start + size]
+    def __init__(self, *shape: int) -> None:
+        tf = load_tensorflow()
+        self._shape, self.model = shape, _build(np.random.default_rng(0), *shape)
+        self.units = self.model.inputs[1].shape[1]
+        self._optimiser = tf.keras.optimizers.Adam(2e-3)
+        self._optimiser.build(self.model.trainable_variables)
+        self._fresh_state = [variable.numpy() for variable in self._optimiser.variables]
+        self.step = tf.function(self._step, jit_compile=True, autograph=False)
+        self.predict = tf.function(self.model.call, jit_compile=True, autograph=False)
 
-            tf.while_loop(lambda start: start < len(rows), step, [0], parallel_iterations=1)
+    def restart(self, random: np.random.Generator) -> None:
+        self.model.set_weights(_build(random, *self._shape).get_weights())
+        self._optimiser.set_weights(self._fresh_state)
 
-        return tf.function(run_epoch, autograph=False)
+    def dropout(self, random: np.random.Generator, rows: int) -> Floats:
+        """Drawn here, as Keras's own layer takes longer than all the rest of a step."""
+        kept = random.random((rows, self.units), np.float32) > _DROPOUT
+        return kept / np.float32(1 - _DROPOUT)
+
+    def _step(self, rows: Any, kept: Any, targets: Any, counted: Any) -> None:
+        tf = load_tensorflow()
+        with tf.GradientTape() as tape:
+            shares = self.model([rows, kept])
+            losses = tf.keras.losses.sparse_categorical_crossentropy(targets, shares)
+            loss = tf.reduce_sum(counted * losses) / tf.reduce_sum(counted)
+        self._optimiser.apply(tape.gradient(loss, self.model.trainable_variables))
+
+
+_graph = cache(_Graph)
+
+
+def _build(random: np.random.Generator, width: int, extra_features: int, classes: int) -> Any:
+    keras, length = load_tensorflow().keras, width - extra_features
+    row = keras.Input((width,))
+    values = keras.ops.expand_dims(row[:, :length], -1)
+    for filters, size in ((8, 7), (16, 5), (24, 5)):
+        padded = keras.layers.ZeroPadding1D((size // 2, size // 2 + 1))(values)
+        values = dense(random, filters, activation="relu")(strided_taps(padded, size, 2))
+    values = keras.layers.Flatten()(values)
+    kept = keras.Input(values.shape[1:])
+    values = values * kept
+    if extra_features:
+        values = keras.layers.Concatenate()([values, row[:, length:]])
+    values = dense(random, 32, activation="relu")(values)
+    return keras.Model([row, kept], dense(random, classes, activation="softmax")(values))
+
+
+def _batches(order: Ints, size: int) -> Iterator[tuple[Ints, Floats]]:
+    """Rows, and whether each counts: the last batch is filled up, as a new size would recompile."""
+    for start in range(0, len(order), size):
+        places = np.arange(start, start + size)
+        yield order.take(places, mode="clip"), (places < len(order)).astype(np.float32)

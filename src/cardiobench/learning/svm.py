@@ -1,7 +1,7 @@
 """A support vector machine whose C and gamma are tuned inside its training rows."""
 
 import warnings
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from sklearn import config_context
@@ -9,7 +9,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import SVC
 
-from cardiobench.core.arrays import Floats, Labels
+from cardiobench.core.arrays import Floats, Ints, Labels
+from cardiobench.learning.linear_svm import LinearSvms
 from cardiobench.learning.scaling import Scaler
 from cardiobench.learning.splits import stratified_folds
 
@@ -22,6 +23,8 @@ TUNING_ROWS = 1200
 _MAX_ITERATIONS = 200_000
 # NumPy fills a kernel matrix far quicker than LIBSVM does. Up to this size it fits in 130 MB.
 _PRECOMPUTED_ROWS = 4000
+# LIBSVM finishes a linear machine of so few rows sooner than `LinearSvms` does.
+_EASY_ROWS = 100
 
 
 class TunedSvm(ClassifierMixin, BaseEstimator):
@@ -39,6 +42,9 @@ class TunedSvm(ClassifierMixin, BaseEstimator):
             self.best_params_ = self._tune(X, codes, groups)
             self.scaler_ = Scaler.fit(X, z_scores=True)
             self.rows_ = self.scaler_.transform(X)
+            if self._is_solved_exactly(len(X)):
+                self.model_: Any = LinearSvms(self.rows_, codes, [self.best_params_["C"]])
+                return self
             kernel = "precomputed" if len(X) <= _PRECOMPUTED_ROWS else self.kernel
             offset = 1.0 if self.kernel == "poly" else 0.0
             self.model_ = SVC(
@@ -48,9 +54,14 @@ class TunedSvm(ClassifierMixin, BaseEstimator):
         return self
 
     def predict(self, X: Floats) -> Labels:
+        if isinstance(self.model_, LinearSvms):
+            return self.classes_[self.model_.predict(self.scaler_.transform(X))[0]]
         blocks = np.array_split(self.scaler_.transform(X), len(X) // 1024 + 1)
         codes = [self.model_.predict(self._inputs(block)) for block in blocks]
         return self.classes_[np.concatenate(codes)]
+
+    def _is_solved_exactly(self, rows: int) -> bool:
+        return self.kernel == "linear" and rows > _EASY_ROWS
 
     def _inputs(self, rows: Floats) -> Floats:
         if self.model_.kernel != "precomputed":
@@ -67,31 +78,40 @@ class TunedSvm(ClassifierMixin, BaseEstimator):
                 continue
             scaled = Scaler.fit(X[~held], z_scores=True).transform(X)
             for column, gamma in enumerate(gammas):
-                matrix = kernel_matrix(self.kernel, gamma, scaled, scaled[~held])
-                seen, unseen = matrix[~held], matrix[held]
-                for row, c in enumerate(C_VALUES):
-                    machine = SVC(C=c, kernel="precomputed", max_iter=_MAX_ITERATIONS)
-                    right[row, column] += np.sum(
-                        machine.fit(seen, y[~held]).predict(unseen) == y[held]
-                    )
+                guesses = self._guesses(gamma, scaled[~held], y[~held], scaled[held])
+                right[:, column] += np.sum(guesses == y[held], axis=1)
         # Ties go to the first, which is the smoothest.
         row, column = divmod(int(right.argmax()), len(gammas))
         return {"C": C_VALUES[row], "gamma": gammas[column]}
 
+    def _guesses(self, gamma: float, seen: Floats, classes: Ints, unseen: Floats) -> Ints:
+        """A row of classes for each of `C_VALUES`."""
+        if self._is_solved_exactly(len(seen)):
+            return LinearSvms(seen, classes, C_VALUES).predict(unseen)
+        among, between = (kernel_matrix(self.kernel, gamma, rows, seen) for rows in (seen, unseen))
+        guesses: list[Ints] = []
+        for c in C_VALUES:
+            machine = SVC(C=c, kernel="precomputed", max_iter=_MAX_ITERATIONS).fit(among, classes)
+            guesses.append(machine.predict(between))
+            if np.abs(machine.dual_coef_).max() < c:
+                break  # No row is held back by C, so a larger one would change nothing.
+        return np.array(guesses + guesses[-1:] * (len(C_VALUES) - len(guesses)))
+
 
 def kernel_matrix(kernel: str, gamma: float, left: Floats, right: Floats) -> Floats:
     """The kernel of each row of `left` with each of `right`, as LIBSVM defines it."""
-    matrix = left @ right.T
     if kernel == "linear":
-        return matrix
-    matrix *= 2 * gamma if kernel == "rbf" else gamma
+        return left @ right.T
     if kernel == "sigmoid":
+        matrix = gamma * left @ right.T
         return np.tanh(matrix, out=matrix)
     if kernel == "poly":
-        matrix += 1
-        for row in matrix:
-            row *= row * row
+        matrix = np.c_[gamma * left, np.ones(len(left))] @ np.c_[right, np.ones(len(right))].T
+        for rows in np.array_split(matrix, len(matrix) // 32 + 1):
+            rows *= rows * rows
         return matrix
-    matrix -= gamma * np.sum(left**2, axis=1)[:, None]
-    matrix -= gamma * np.sum(right**2, axis=1)
+    # With the squared lengths as two more columns, one product gives each squared distance.
+    ours, theirs = (np.sum(rows**2, axis=1) for rows in (left, right))
+    matrix = -gamma * np.c_[-2 * left, ours, np.ones(len(left))]
+    matrix = matrix @ np.c_[right, np.ones(len(right)), theirs].T
     return np.exp(matrix, out=matrix)

@@ -9,8 +9,9 @@ from typing import Any
 from cardiobench.core.errors import InputError
 
 NO_TENSORFLOW = (
-    "TensorFlow is not installed, so the models that need it were left out: the optimiser `adam` "
-    "and the CNNs. docs/install.md says which systems have it."
+    "TensorFlow is not installed, so the models that need it were left out: the optimiser `adam`, "
+    "the CNNs and, in `full`, the folds of rhythms and heart sounds. docs/install.md says which "
+    "systems have it."
 )
 
 

@@ -68,10 +68,13 @@ def _checked(rows: Any, are_beats: bool) -> pd.DataFrame:
     for name in table.columns:
         if name != "time_s" and name in (*DESCRIPTIONS, "reading"):
             raise InputError(f"the workflow fills in the column `{name}`. Drop or rename yours.")
-        numbers = pd.to_numeric(table[name], errors="coerce")
-        for value in table[name][numbers.isna() & table[name].notna()]:
-            raise InputError(f"the feature `{name}` holds {value!r}. Return a number, or NaN.")
-        table[name] = numbers.astype(float).replace([np.inf, -np.inf], np.nan)
+        if table[name].dtype != float:
+            numbers = pd.to_numeric(table[name], errors="coerce")
+            for value in table[name][numbers.isna() & table[name].notna()]:
+                raise InputError(f"the feature `{name}` holds {value!r}. Return a number, or NaN.")
+            table[name] = numbers.astype(float)
+    values = table.to_numpy(float)
+    table = pd.DataFrame(np.where(np.isinf(values), np.nan, values), columns=table.columns)
     if len(table) and not feature_names(table):
         raise InputError("the rows hold no feature. Add a column beside `time_s`.")
     if table["time_s"].isna().any():

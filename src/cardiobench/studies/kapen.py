@@ -53,16 +53,24 @@ _LITERATURE = (
 
 
 def features(record: StudyRecord, transform: type[Bands] = Bands) -> dict[str, Floats]:
+    return dict(_measured(record, transform)[2])
+
+
+@lru_cache(maxsize=4)
+def _measured(
+    record: StudyRecord, transform: type[Bands]
+) -> tuple[Bands, Waves, dict[str, Floats]]:
+    """Kept for the record's page, and for the reading that changes only ten of the features."""
     ecg = _cleaned(record)
     bands = transform(ecg, "db4")
     waves = db4_waves(bands)
-    return {"time_s": waves.r, **beat_features(ecg, bands, waves)}
+    return bands, waves, {"time_s": waves.r, **beat_features(ecg, bands, waves)}
 
 
 def features_with_whole_record_d7(record: StudyRecord) -> dict[str, Floats]:
     """Every beat of a record gets the same ten statistics, of all of its D7 coefficients."""
-    columns = features(record)
-    whole = d7_statistics(Bands(_cleaned(record), "db4").coefficients(7)[None])
+    bands, _, columns = _measured(record, Bands)
+    whole = d7_statistics(bands.coefficients(7)[None])
     return columns | {name: np.repeat(one, len(columns["time_s"])) for name, one in whole.items()}
 
 
@@ -114,7 +122,9 @@ def d7_statistics(beats: Floats) -> dict[str, Floats]:
     low, high = beats.min(axis=1), beats.max(axis=1)
     width = np.maximum(high - low, 1e-300) / _BINS
     bins = np.minimum((beats - low[:, None]) / width[:, None], _BINS - 1).astype(int)
-    shares = np.stack([np.mean(bins == index, axis=1) for index in range(_BINS)], axis=1)
+    cells = bins + _BINS * np.arange(len(beats))[:, None]
+    shares = np.bincount(cells.ravel(), minlength=_BINS * len(beats)).reshape(-1, _BINS)
+    shares = shares / beats.shape[1]
     squares, variance = beats**2, beats.var(axis=1, ddof=1)
     energy_shares = squares / np.maximum(squares.sum(axis=1, keepdims=True), 1e-300)
     return {
@@ -210,7 +220,7 @@ paper = Paper(
     claims=CLAIMS,
     protocols=beat_protocols(study.classes),
     printed=printed_tables,
-    waves=lambda record: db4_waves(Bands(_cleaned(record), "db4")),
+    waves=lambda record: _measured(record, Bands)[1],
     raw_beats=raw_beats,
     sweeps_hidden_units=True,
     readings={

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -80,11 +81,12 @@ _PCG_LPC = {
 def features(record: StudyRecord) -> list[dict[str, float]]:
     """A row for each whole minute."""
     return [
-        {"time_s": index * SEGMENT_S, **segment_features(minute, delineate(minute))}
+        {"time_s": index * SEGMENT_S, **segment_features(minute)}
         for index, minute in enumerate(_minutes(record))
     ]
 
 
+@lru_cache(maxsize=1)
 def _minutes(record: StudyRecord) -> Floats:
     end = round(MAX_SEGMENTS * SEGMENT_S * record.ecg.fs)
     ecg, length = clean(record.ecg.samples[:end], record.ecg.fs), round(SEGMENT_S * FS)
@@ -97,7 +99,10 @@ def clean(samples: Floats, fs: float) -> Floats:
 
 
 def delineate(ecg: Floats) -> Waves:
-    rebuilds = _rebuilds(ecg)
+    return _waves_in(_rebuilds(ecg))
+
+
+def _waves_in(rebuilds: dict[str, Floats]) -> Waves:
     magnitude = np.abs(rebuilds["r"])
     # Scaled to a maximum of 1, max × mean is the mean. The floor keeps out a flat line's rounding.
     r = peaks_above(magnitude, max(_THRESHOLD_FACTOR * float(magnitude.mean()), 1e-9))
@@ -112,15 +117,16 @@ def describe(
     sounds: Sequence[Span] | None = None,
 ) -> dict[str, float]:
     """The features of one raw segment. A real `pcg` comes with its rate and its S1 and S2."""
-    filtered = clean(ecg, fs)
     real = None if pcg is None else (Channel(pcg, pcg_fs or fs), sounds or ())
-    return segment_features(filtered, delineate(filtered), real)
+    return segment_features(clean(ecg, fs), real)
 
 
 def segment_features(
-    ecg: Floats, waves: Waves, real_pcg: tuple[Channel, Sequence[Span]] | None = None
+    ecg: Floats, real_pcg: tuple[Channel, Sequence[Span]] | None = None
 ) -> dict[str, float]:
     """The names of the features that come from the PCG start with `pcg_`."""
+    rebuilds = _rebuilds(ecg)
+    waves = _waves_in(rebuilds)
     pcg, sounds = real_pcg or synthesise_pcg(waves, len(ecg) / FS)
     rr = np.diff(waves.r)
     features = {
@@ -135,7 +141,9 @@ def segment_features(
         **_sound_intervals(waves, sounds),
     }
     pcg_bands = Bands(_min_max(resample(pcg.samples, pcg.fs, PCG_FS)), "db6", levels=6)
-    bands = {f"ecg_lpc_{name}": band for name, band in _rebuilds(_min_max(ecg)).items()}
+    # Min-max scaling shifts no detail band, and only divides each by the range.
+    span = max(float(np.ptp(ecg)), 1e-9)
+    bands = {f"ecg_lpc_{name}": band / span for name, band in rebuilds.items()}
     bands |= {f"pcg_lpc_d{level}": pcg_bands.rebuild([level]) for level in range(1, 7)}
     for name, band in bands.items():
         features |= {f"{name}_{i}": float(value) for i, value in enumerate(lpc(band), start=1)}

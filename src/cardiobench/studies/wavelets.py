@@ -51,9 +51,13 @@ class Bands:
         self._parts = pywt.wavedec(samples, wavelet, level=levels)
 
     def rebuild(self, levels: Iterable[int]) -> Floats:
-        kept = {len(self._parts) - level for level in levels}
-        parts = [part if i in kept else np.zeros_like(part) for i, part in enumerate(self._parts)]
-        return pywt.waverec(parts, self._wavelet)[: self._length]
+        """As `pywt.waverec` with the other bands zeroed, but with no time spent on zeros."""
+        kept, rebuilt = set(levels), None
+        for level in range(max(kept), 0, -1):
+            detail = self.coefficients(level)
+            coarser = None if rebuilt is None else rebuilt[: len(detail)]
+            rebuilt = pywt.idwt(coarser, detail if level in kept else None, self._wavelet)
+        return np.asarray(rebuilt)[: self._length]
 
     def coefficients(self, level: int) -> Floats:
         return self._parts[-level]
@@ -94,8 +98,8 @@ class PacketBands(Bands):
 
     def rebuild(self, levels: Iterable[int]) -> Floats:
         kept = set(levels)
-        nodes = np.tile(np.zeros_like(self._parts[max(kept) - 1]), (2, 1))
-        for level in range(max(kept), 0, -1):
+        nodes = pywt.idwt(None, self._parts[max(kept) - 1], self._wavelet, mode="periodization")
+        for level in range(max(kept) - 1, 0, -1):
             low, high = np.split(nodes, 2)
             high = high + self._parts[level - 1] if level in kept else high
             nodes = pywt.idwt(low, high, self._wavelet, mode="periodization")
