@@ -4,3 +4,4 @@ algorithms: [trainlm, trainbr, trainscg, traingd]
 kernels: [rbf]
 cnn: false
 hidden_units: [6]
+slow_rivals: false

@@ -3,6 +3,7 @@ import shutil
 import signal
 import struct
 import zlib
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +45,11 @@ def mirror():
     folder = os.environ.get("PHYSIONET_MIRROR", "")
     _require(folder and Path(folder).is_dir(), "set PHYSIONET_MIRROR to a folder of PhysioNet data")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def tensorflow():
+    _require(find_spec("tensorflow"), "this system has no TensorFlow")
 
 
 @pytest.fixture(scope="session")

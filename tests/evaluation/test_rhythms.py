@@ -93,8 +93,8 @@ def test_each_person_is_in_one_fold_and_each_fold_has_vf():
     assert sum(any(person.startswith("vfdb") for person in fold) for fold in folds) == FOLDS
 
 
-def test_held_out_people_never_reach_the_vf_network():
-    windows = np.random.default_rng(0).normal(size=(200, WINDOW))
+def test_held_out_people_never_reach_the_vf_network(tensorflow):
+    windows = np.random.default_rng(0).normal(size=(200, WINDOW)).astype(np.float16)
     people = np.repeat(["seen", "held"], 100)
     windows[people == "held"] = np.nan
     model = train_vf(Examples(windows, np.arange(200) % 2, people), 0, {"held"}, steps=5)
@@ -116,3 +116,10 @@ def test_examples_carry_the_class_of_their_middle():
     rows, classes = cut_examples([lead], annotations((40, 80, "(VF")), np.random.default_rng(0))
     kurtosis = (rows**4).mean(axis=1)
     assert np.median(kurtosis[classes == VENTRICULAR]) < 4 < np.median(kurtosis[classes == BEATS])
+
+
+def test_a_record_that_marks_only_vf_teaches_nothing_of_what_follows_it():
+    lead = simulate_rhythms([("sinus", 60), ("VF", 30), ("VT", 90)], 250).samples.astype(np.float32)
+    marks, random = annotations((60, 90, "(VF")), np.random.default_rng(0)
+    rows, classes = cut_examples([lead], marks, random, only_vf=True)
+    assert (rows[classes == BEATS] ** 4).mean(axis=1).min() > 4

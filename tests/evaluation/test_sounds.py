@@ -42,7 +42,7 @@ def test_no_network_scores_a_prefix_it_learnt_from_and_refusals_count_as_misses(
     assert set(benchmark.sounds_by_record(outcome.sounds)) == set(prefixes) - {"a0000"}
 
 
-def test_the_same_seed_trains_the_same_network():
+def test_the_same_seed_trains_the_same_network(tensorflow):
     first, second = (train_network([simulated_case(1)], seed=4, steps=3) for _ in range(2))
     for name, weight in first.weights.items():
         np.testing.assert_array_equal(weight, second.weights[name])
@@ -54,7 +54,7 @@ def test_a_missing_database_is_named(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_brief_training_carries_over_to_other_prefixes(mirror):
+def test_a_brief_training_carries_over_to_other_prefixes(mirror, tensorflow):
     names = {f"a{number:04}" for number in range(1, 410, 2)}
     cases = list(read_cases(mirror / "challenge-2016/1.0.0", names))
     held = {case.prefix for case in cases[:12]}

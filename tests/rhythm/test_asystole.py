@@ -59,3 +59,12 @@ def test_vf_lasts_through_artefact_unless_beats_come_out_of_it(after, end_s):
     samples[30 * FS : 60 * FS] += np.random.default_rng(0).normal(0, 0.4, len(clock))
     (vf,) = spans(examine(samples), "VF")
     assert (vf.start_s, vf.end_s) == pytest.approx((10, end_s), abs=2)
+
+
+@pytest.mark.parametrize(("fades_in", "episodes"), [(True, 0), (False, 1)])
+def test_beats_that_fade_back_in_were_hidden_by_the_amplifier(fades_in, episodes):
+    samples = simulated(("sinus", 50))
+    gain = np.interp(np.arange(len(samples)) / FS, [20, 20.01, 26, 26.01, 34], [1, 0, 0, 0.3, 1])
+    hiss = np.random.default_rng(0).normal(0, 0.01, len(samples))
+    found = examine(samples * (gain if fades_in else gain > 0) + hiss)
+    assert len(spans(found, "asystole")) == episodes

@@ -5,8 +5,10 @@ from scipy import signal
 from cardiobench.core.recording import Channel
 from cardiobench.core.spans import Span, intersect, total_s, within
 from cardiobench.ecg.chain import trace_ecg
+from cardiobench.ecg.trace import Trace
 from cardiobench.models.vf_network import FS
 from cardiobench.rhythm.chain import set_aside_fibrillation
+from cardiobench.rhythm.ectopy import find_monomorphic_runs
 from cardiobench.rhythm.vt_or_vf import name_parts
 from cardiobench.simulate.rhythms import simulate_rhythms
 
@@ -121,3 +123,20 @@ def test_a_monomorphic_run_is_vt_up_to_250_a_minute(bpm, label):
     clock = np.arange(20 * FS) / FS
     waves = np.sin(2 * np.pi * bpm / 60 * clock) * (clock > 15)
     assert name_parts(Span(15, 20), np.array([14.5]), waves) == [Span(15, 20, label)]
+
+
+@pytest.mark.parametrize(("rate_bpm", "rhythm"), [(165, "VT"), (300, "VF")])
+def test_a_recording_that_ends_five_seconds_into_a_swelling_waveform(rate_bpm, rhythm):
+    clock = np.arange(round(20 * FS)) / FS
+    phase = 2 * np.pi * rate_bpm / 60 * clock + 0.5 * np.sin(2 * np.pi * 0.7 * clock)
+    wave = np.sin(phase) * (clock - 14.5).clip(0, 2)
+    beats_s = np.arange(0.5, 15, 0.8)
+    assert [part.label for part in name_parts(Span(15, 20), beats_s, wave)] == [rhythm]
+
+
+@pytest.mark.parametrize("repeats", [True, False])
+def test_doubtful_ventricular_beats_are_vt_only_if_they_repeat_one_shape(repeats):
+    samples = np.sin(2 * np.pi * CLOCK / 0.4) ** 3 if repeats else band_noise(1, 15)
+    trace = Trace(samples, 250, np.arange(1, 12, 0.4), {})
+    aami, unsure = np.full(len(trace.times_s), "V"), np.full(len(trace.times_s), 0.3)
+    assert len(find_monomorphic_runs(trace, aami, unsure)) == repeats

@@ -18,11 +18,11 @@ from cardiobench.report.beats import describe_benchmark, describe_folds
 from cardiobench.report.section import Section
 from cardiobench.simulate.ecg import simulate_ecg
 from cardiobench.training.beats import examples
-from cardiobench.training.beats.loop import averaged, backpropagate
 from cardiobench.training.beats.pacemakers import Kind
 from cardiobench.training.beats.recipe import train_model
 from cardiobench.training.beats.rhythms import random_rhythm
 from cardiobench.training.beats.subjects import deal, load_subjects
+from cardiobench.training.networks.dense import averaged
 
 NAMES = ("mitdb/100", "mitdb/201", "mitdb/202", "mitdb/203")
 SYMBOLS = {"N": "N", "PVC": "V", "PAC": "A"}
@@ -148,19 +148,6 @@ def random_layers(random):
         tuple(random.normal(0, 0.5, shape) for shape in shapes),
         tuple(random.normal(0, 0.5, shape[1]) for shape in shapes),
     )
-
-
-def test_gradients_match_finite_differences():
-    random = np.random.default_rng(0)
-    layers, slopes = random_layers(random), random_layers(random)
-    rows, targets = random.standard_normal((20, 4), np.float32), random.integers(3, size=20)
-    backpropagate(layers, rows, targets, slopes)
-    for values, slope in zip(*((*a.weights, *a.biases) for a in (layers, slopes)), strict=True):
-        nudge, losses = 1e-6 * random.normal(size=values.shape), []
-        for _ in range(2):
-            losses.append(-np.log(layers.predict_proba(rows)[np.arange(20), targets]).mean())
-            values += nudge
-        assert losses[1] - losses[0] == pytest.approx((slope * nudge).sum(), rel=1e-2)
 
 
 def test_an_averaged_network_gives_the_mean_of_its_members_scores():

@@ -1,5 +1,3 @@
-from cardiobench.learning.tensorflow_setup import has_tensorflow
-
 BEAT_SEEDS = range(config["seed"], config["seed"] + config["seeds"]["patients"])
 
 
@@ -110,7 +108,7 @@ rule beats:
             cohort=["test", *if_full(["external"] if COHORTS["external"] else [])],
         ),
         folds=rules.beat_folds.output.pairs,
-        designs=lambda _: if_full(rules.beat_designs.output.table),
+        designs=lambda _: if_full(rules.beat_designs.output.table if config["slow_rivals"] else []),
     output:
         aami="results/tables/aami.csv",
         by_record="results/tables/aami_by_record.csv",

@@ -59,6 +59,8 @@ rule beat_model:
     input:
         records=record_folders(MAIN_RECORDS),
         databases=[database_folder("svdb")],
+        hand_held=database_folder("challenge-2017"),
+        hospital=database_folder("ecg-arrhythmia"),
     output:
         model="results/models/beats.npz",
     log:

@@ -6,6 +6,7 @@ from cardiobench.core.bundle import project_root
 from cardiobench.core.files import write_text
 from cardiobench.core.errors import plain_errors
 from cardiobench.io.physionet.arrest_databases import ARREST_DATABASES
+from cardiobench.learning.tensorflow_setup import has_tensorflow
 from cardiobench.project.config import load_config
 from cardiobench.project.locks import clear_stale_locks
 from cardiobench.project.plan import RANKINGS, Plan, one_of, record_outputs
@@ -37,7 +38,7 @@ MAX_PAGES = 200
 # Each topic of our own chain is a section of the report, with these tables.
 TOPICS = {"detection": ["detection"], "beats": ["aami", "five_class"], "captures": ["captures"]}
 FULL_TOPICS = {
-    "beats": [*TOPICS["beats"], "beat_designs"],
+    "beats": [*TOPICS["beats"], *["beat_designs"] * config["slow_rivals"]],
     "waves": ["boundaries"],
     "noise": ["noise_stress"],
     "rhythms": ["rhythms", "rhythm_alarms"],
@@ -46,6 +47,11 @@ FULL_TOPICS = {
     "sounds": ["heart_sounds", "heart_sounds_conditions"],
     "fusion": ["fusion"],
 }
+if not has_tensorflow():
+    # Their scores come from networks that are trained again in each fold.
+    FULL_TOPICS = {
+        n: FULL_TOPICS[n] for n in FULL_TOPICS if n not in ("rhythms", "sounds", "fusion")
+    }
 
 
 def record_folder(name):

@@ -37,7 +37,7 @@ rule detection:
         scores=lambda _: expand(
             rules.score_detectors.output.scores,
             cohort=["main", *if_full(["external"] if COHORTS["external"] else [])],
-            pace=["quick", *if_full(["slow"])],
+            pace=["quick", *if_full(["slow"] if config["slow_rivals"] else [])],
         ),
     output:
         table="results/tables/detection.csv",
@@ -69,7 +69,9 @@ rule detection:
 rule qrs_model:
     input:
         arrhythmic=record_folders(COHORTS["train"]),
+        svdb=database_folder("svdb"),
         healthy=record_folders(COHORTS["normal"]),
+        ludb=database_folder("ludb"),
         noise=database_folder("nstdb"),
     output:
         model="results/models/qrs.npz",

@@ -1,12 +1,12 @@
-from cardiobench.io.physionet.arrest_databases import VF_TRAINING_DATABASES
-
 RHYTHM_RECORDS = [*MAIN_RECORDS, *COHORTS["normal"]]
 
 
 rule vf_folds:
     input:
         records=record_folders(RHYTHM_RECORDS),
-        arrests=[database_folder(name) for name in VF_TRAINING_DATABASES],
+        arrests=[database_folder(name) for name in ARREST_DATABASES],
+        alarms=database_folder("challenge-2015"),
+        hand_held=database_folder("challenge-2017"),
         nstdb=database_folder("nstdb"),
     output:
         models=directory("results/work/rhythms/vf"),
@@ -90,7 +90,9 @@ rule rhythms:
 rule vf_model:
     input:
         records=record_folders(RHYTHM_RECORDS),
-        arrests=[database_folder(name) for name in VF_TRAINING_DATABASES],
+        arrests=[database_folder(name) for name in ARREST_DATABASES],
+        alarms=database_folder("challenge-2015"),
+        hand_held=database_folder("challenge-2017"),
         nstdb=database_folder("nstdb"),
     output:
         model="results/models/vf.npz",

@@ -24,7 +24,7 @@ rule wave_boundaries:
         mem_mb=600,
         runtime=10,
     params:
-        methods=installed_delineators(),
+        methods=installed_delineators(config["slow_rivals"]),
         mains_hz=config["mains_hz"].get("qtdb", config["mains_hz"]["default"]),
     script:
         "../scripts/wave_boundaries.py"
@@ -65,6 +65,7 @@ rule noise_stress:
 rule waves_model:
     input:
         marked=database_folder("qtdb"),
+        ludb=database_folder("ludb"),
         noise=database_folder("nstdb"),
     output:
         model="results/models/waves.npz",

@@ -64,6 +64,10 @@ properties:
     description: Whether to train the 1-D CNN on raw beats.
     type: boolean
     default: true
+  slow_rivals:
+    description: Whether `full` also scores the methods that are slow to compare with.
+    type: boolean
+    default: true
   hidden_units:
     description: The sizes of kapen's hidden layer to try beside its own.
     type: array

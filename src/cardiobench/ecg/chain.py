@@ -52,7 +52,13 @@ def trace_ecg(channel: Channel, on_progress: Progress | None = None) -> Trace:
 
 def detect_qrs(samples: Floats, fs: float) -> Floats:
     """The time in seconds of each beat that `trace_ecg` finds, without the work on its waves."""
-    return _beats(Channel(samples, fs), None)[0].times_s
+    return trace_beats(Channel(samples, fs)).times_s
+
+
+def trace_beats(channel: Channel) -> Trace:
+    """The signal, beats and unreadable spans of `trace_ecg`, with no waves and no poor spans."""
+    trace = _beats(channel, None)[0]
+    return replace(trace, waves=dict.fromkeys(WAVES, np.full(len(trace.times_s), np.nan)))
 
 
 def _beats(

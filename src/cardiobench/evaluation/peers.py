@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from cardiobench.core.recording import Channel
 
 OURS = "cardiobench"
+# The quick one comes first.
 _NEUROKIT_METHODS = ("prominence", "dwt", "cwt")
 _NEUROKIT_MARKS = {
     "p_onset": "ECG_P_Onsets",
@@ -70,8 +71,8 @@ def installed_detectors(pace: str) -> list[str]:
     return [name for name in installed if (name in _SLOW) == (pace == "slow")]
 
 
-def installed_delineators() -> list[str]:
-    methods = _NEUROKIT_METHODS if find_spec("neurokit2") else ()
+def installed_delineators(slow_ones: bool) -> list[str]:
+    methods = _NEUROKIT_METHODS[: None if slow_ones else 1] if find_spec("neurokit2") else ()
     return [OURS, *(f"neurokit2-{method}" for method in methods)]
 
 

@@ -46,23 +46,15 @@ class FrameNetwork:
         """How many frames on each side an output depends on."""
         return sum(self.dilations)
 
-    def forward(self, inputs: Floats, tape: list[Floats] | None = None) -> Floats:
-        """Outputs for all but `reach` frames at each end. `tape` collects what training needs."""
+    def forward(self, inputs: Floats) -> Floats:
+        """Outputs for all but `reach` frames at each end."""
         state = self.first @ inputs
         _compress(state)
-        if tape is not None:
-            tape.append(state)
         for weights, dilation in zip(self.hidden, self.dilations, strict=True):
-            taps = _rectified_taps(state, dilation, 3)
-            if tape is not None:
-                tape.append(taps)
-            update = weights @ taps
+            update = weights @ _rectified_taps(state, dilation, 3)
             _add_middle(update, state, dilation)
             state = update
-        taps = _rectified_taps(state, 0, 1)
-        if tape is not None:
-            tape.append(taps)
-        return self.last @ taps
+        return self.last @ _rectified_taps(state, 0, 1)
 
     def run(
         self,

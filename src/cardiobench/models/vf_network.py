@@ -86,11 +86,8 @@ class VfNetwork:
                 found[low:high] = softmax(scores.astype(float))
         return found
 
-    def scores(self, normalised: Floats, seen: list[tuple[Floats, Floats]] | None = None) -> Floats:
-        """For each row of signal, a score per class and `WINDOW`, every `HOP` samples.
-
-        `seen` collects each layer's input patches and output, for training.
-        """
+    def scores(self, normalised: Floats) -> Floats:
+        """For each row of signal, a score per class and `WINDOW`, every `HOP` samples."""
         values = normalised[:, :, None]
         for depth, (width, stride, channels) in enumerate(LAYERS):
             if depth == POOLED_AFTER:
@@ -103,6 +100,4 @@ class VfNetwork:
             if depth < len(LAYERS) - 1:
                 np.maximum(values, 0, out=values)
             values = values.reshape(len(normalised), -1, channels)
-            if seen is not None:
-                seen.append((inputs, values))
         return values

@@ -26,6 +26,7 @@ _QUIET, _FAINT, _DEAD = 0.35, 0.2, 0.001
 # Waves lower than this share of the QRS are no VF, whatever their shape.
 _LOWEST_VF = 0.15
 _LONGEST_BLIP_S = 1.5
+_SAME_SHAPE, _FADED = 0.9, 0.65
 # A QRS and its T wave are steep for this long after the main peak, and for less before it.
 _AFTER_BEAT_S, _BEFORE_BEAT_S = 1.0, 0.5
 _DETACHED = ("gap", "lead-off", "clipping", "hum")
@@ -39,7 +40,7 @@ def find_asystole(trace: Trace, ventricular: Sequence[Span]) -> list[Span]:
     beats_s = trace.times_s[~within(trace.times_s, ventricular)]
     if len(beats_s) < 3:
         return []
-    qrs = windows(trace.signal, np.rint(beats_s * trace.fs).astype(int), 15, 15)
+    qrs = _complexes(trace, beats_s)
     slopes = _steepness(qrs)
     real = slopes > _FAINT * running_quantile(slopes, 2 * _USUAL_BEATS + 1, 0.7)
     beats_s, slopes, qrs = beats_s[real], slopes[real], qrs[real]
@@ -48,8 +49,8 @@ def find_asystole(trace: Trace, ventricular: Sequence[Span]) -> list[Span]:
     found: list[Span] = []
     for last in np.flatnonzero(ends_s - beats_s >= SHORTEST_ASYSTOLE_S):
         before = believed[: np.searchsorted(believed, last, "right")][-_USUAL_BEATS:]
-        if len(before) >= 2:
-            gap = Span(float(beats_s[last]), float(ends_s[last]))
+        gap = Span(float(beats_s[last]), float(ends_s[last]))
+        if len(before) >= 2 and not _fades_back_in(trace, gap, np.median(qrs[before], axis=0)):
             slope, height = np.quantile(slopes[before], 0.3), np.median(np.ptp(qrs[before], axis=1))
             found += _silences(trace, gap, float(slope), float(height), ventricular)
     return found
@@ -58,6 +59,24 @@ def find_asystole(trace: Trace, ventricular: Sequence[Span]) -> list[Span]:
 def second_ranges(trace: Trace, span: Span) -> Floats:
     """The signal's range, from lowest to highest, in each whole second of a span."""
     return np.ptp(_blocks(trace, span, 1.0), axis=1)
+
+
+def _fades_back_in(trace: Trace, gap: Span, usual: Floats) -> bool:
+    """Whether the same beats return small, and then grow: an amplifier that was blocked does that.
+
+    A heart that starts again gives its first beat at full height, or an escape beat of a new shape.
+    """
+    after_s = trace.times_s[np.searchsorted(trace.times_s, gap.start_s, "right") :][:_USUAL_BEATS]
+    if len(after_s) < _USUAL_BEATS:
+        return False
+    returned = _complexes(trace, after_s)
+    heights = np.ptp(returned, axis=1) / np.ptp(usual)
+    same = np.corrcoef(returned[:3].mean(axis=0), usual)[0, 1] > _SAME_SHAPE
+    return bool(same and heights[:2].mean() < _FADED * min(heights[-2:].mean(), 1))
+
+
+def _complexes(trace: Trace, times_s: Floats) -> Floats:
+    return windows(trace.signal, np.rint(times_s * trace.fs).astype(int), 15, 15)
 
 
 def _silences(

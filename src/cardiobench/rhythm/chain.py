@@ -14,7 +14,12 @@ from cardiobench.models.store import StoredModel, bundled_model
 from cardiobench.models.trees import Trees
 from cardiobench.rhythm import atrial
 from cardiobench.rhythm.asystole import ASYSTOLE, LOOSE_ELECTRODE, find_asystole
-from cardiobench.rhythm.ectopy import find_patterns, find_ventricular_runs, find_wide_runs
+from cardiobench.rhythm.ectopy import (
+    find_monomorphic_runs,
+    find_patterns,
+    find_ventricular_runs,
+    find_wide_runs,
+)
 from cardiobench.rhythm.flutter import FLUTTER, find_flutter
 from cardiobench.rhythm.pauses import SA_BLOCK, find_pauses, find_sa_block
 from cardiobench.rhythm.rate import SHORTEST_RATE_EPISODE_S, find_slow_and_fast, find_svt
@@ -96,6 +101,7 @@ def find_rhythms(
     # No rhythm that rests on single beats is read across an unknown interval.
     trusted_rr_s = np.where(doubted | np.roll(doubted, 1), np.nan, rr_s)
     runs = find_ventricular_runs(times_s, trusted_rr_s, aami, labels.confidence)
+    runs += find_monomorphic_runs(trace, aami, labels.confidence)
     runs += find_wide_runs(times_s, trusted_rr_s, widths_s)
     vt = [span for span in ventricular if span.label == "VT"]
     vt = merged(vt + subtract(runs, [*arrest, *unknown]))

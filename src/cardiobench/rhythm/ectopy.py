@@ -4,9 +4,14 @@ import re
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from cardiobench.beats.classify import UNSURE_BELOW
 from cardiobench.core.arrays import Floats, Labels
+from cardiobench.core.filters import windows
+from cardiobench.core.masks import runs
 from cardiobench.core.spans import Span, span_of_beats
+from cardiobench.ecg.trace import Trace
 from cardiobench.rhythm.rate import abrupt_runs
 
 _SLOWEST_VT_RR_S = 0.6
@@ -14,6 +19,8 @@ _SLOWEST_VT_BEAT_S = 0.8
 # Noise is taken for a few ventricular beats now and then, but seldom with confidence.
 _SURE_RUN = 0.7
 _LONG_RUN = 10
+_SAME_SHAPE = 0.85
+_SHAPE_REACH_S, _ALIGNMENT_S = 0.18, 0.08
 _WIDE_QRS_S, _WIDENING = 0.12, 1.3
 _PATTERNS = {"bigeminy": r"V(?:NV){2,}", "trigeminy": r"V(?:NNV){2,}"}
 
@@ -39,6 +46,35 @@ def find_ventricular_runs(
         if is_fast and len(sureness) >= 3 and sureness.mean() >= _SURE_RUN:
             found.append(span_of_beats(times_s, first, end, "VT"))
     return found
+
+
+def find_monomorphic_runs(trace: Trace, aami: Labels, confidence: Floats) -> list[Span]:
+    """Four or more fast beats that may be ventricular, and that repeat one shape.
+
+    Noise does not repeat. So these count in a poor stretch, and where the classifier is unsure.
+    """
+    possible = (aami == "V") | (confidence < UNSURE_BELOW)
+    found = []
+    for start, stop in _matches(
+        r"V{4,}", np.where(possible, "V", "N"), ~(trace.rr_s < _SLOWEST_VT_RR_S)
+    ):
+        for first, end in runs(_likeness_to_next(trace, start, stop) > _SAME_SHAPE):
+            first, end = start + first, start + end + 1
+            if end - first >= 4 and np.mean(aami[first:end] == "V") >= 0.5:
+                found.append(span_of_beats(trace.times_s, first, end, "VT"))
+    return found
+
+
+def _likeness_to_next(trace: Trace, first: int, end: int) -> Floats:
+    """The correlation of each of these beats with the next, where they line up best."""
+    centres = np.rint(trace.times_s[first:end] * trace.fs).astype(int)
+    reach, play = round(_SHAPE_REACH_S * trace.fs), round(_ALIGNMENT_S * trace.fs)
+    ours = windows(trace.signal, centres[:-1], reach, reach)
+    theirs = windows(trace.signal, centres[1:], reach + play, reach + play)
+    shifted = sliding_window_view(theirs, ours.shape[1], axis=1)[:, ::2]
+    ours, shifted = (rows - rows.mean(axis=-1, keepdims=True) for rows in (ours, shifted))
+    sizes = np.linalg.norm(ours, axis=1)[:, None] * np.linalg.norm(shifted, axis=2)
+    return (np.einsum("bt,bst->bs", ours, shifted) / (sizes + 1e-30)).max(axis=1)
 
 
 def find_wide_runs(times_s: Floats, rr_s: Floats, qrs_s: Floats) -> list[Span]:

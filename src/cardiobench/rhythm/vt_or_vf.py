@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cardiobench.core.arrays import Bools, Floats, Ints
+from cardiobench.core.arrays import Floats, Ints
 from cardiobench.core.filters import windows
 from cardiobench.core.spans import Span
 from cardiobench.models.vf_network import FS
@@ -12,8 +12,13 @@ _LONGEST_PERIOD_S = 60 / 90
 # A briefer run that stops by itself is non-sustained VT, however fast.
 _SHORTEST_VF_S = 4.0
 # Up to each rate per minute, a waveform is VT if its autocorrelation reaches this much.
-_VT_LIMITS = ((190, 0.85), (250, 0.95))
-_HALF_WINDOW = round(1.5 * FS)
+_VT_LIMITS = ((185, 0.85), (250, 0.95))
+# VF starts fast, and slows only as it goes on. So at first, less is asked of a slow waveform.
+_ONSET_S, _ONSET_LIMIT = 6.0, (180, 0.55)
+_HALF_WINDOW = round(1.25 * FS)
+_STEPS_PER_SAMPLE = 4
+_SHORTEST_LAG = 6  # samples
+_FIRST_PEAK = 0.75  # of the highest, which may lie at a multiple of the period
 
 
 def name_parts(span: Span, times_s: Floats, normalised: Floats) -> list[Span]:
@@ -21,8 +26,8 @@ def name_parts(span: Span, times_s: Floats, normalised: Floats) -> list[Span]:
 
     VT decays into VF, but VF that turns slow and even has not become VT again.
     """
+    before, after = _beats_beside(span, times_s)
     if span.duration_s < _SHORTEST_VF_S:
-        before, after = _beats_beside(span, times_s)
         if before and after:
             return [Span(span.start_s, span.end_s, "VT")]
         # Noise looks ventricular for a moment now and then, and has no beat on either side.
@@ -35,7 +40,11 @@ def name_parts(span: Span, times_s: Floats, normalised: Floats) -> list[Span]:
         np.maximum((edges[:-1] + edges[1:]) / 2, span.start_s + reach_s), span.end_s - reach_s
     )
     blocks = np.array_split(np.rint(centres_s * FS).astype(int), len(centres_s) // 1000 + 1)
-    slow = np.concatenate([_repeats_slowly(normalised, centres) for centres in blocks])
+    rate_bpm, regularity = np.hstack([_periodicity(normalised, centres) for centres in blocks])
+    slow = np.any([(rate_bpm < bpm) & (regularity > least) for bpm, least in _VT_LIMITS], axis=0)
+    if before:
+        early = edges[1:] - span.start_s <= _ONSET_S
+        slow |= early & (rate_bpm < _ONSET_LIMIT[0]) & (regularity > _ONSET_LIMIT[1])
     turn = int(np.cumsum(np.append(0, np.where(slow, 1, -1))).argmax())
     if turn < 2:
         turn = 0
@@ -51,14 +60,15 @@ def _beats_beside(span: Span, times_s: Floats) -> tuple[bool, bool]:
     return bool(near[1] > near[0]), bool(near[3] > near[2])
 
 
-def _repeats_slowly(normalised: Floats, centres: Ints) -> Bools:
-    """Whether the waveform's first clear period is that of VT."""
-    rows = windows(normalised, centres, _HALF_WINDOW, _HALF_WINDOW)
-    lags = np.arange(round(_LONGEST_PERIOD_S * FS))
-    products = np.fft.irfft(np.abs(np.fft.rfft(rows, 256)) ** 2)[:, lags] / (rows.shape[1] - lags)
-    peaks = peaks_of(products / (products[:, :1] + 1e-12))
-    found = np.zeros(len(centres), bool)
-    for fastest_bpm, regularity in _VT_LIMITS:
-        fast = lags[1:-1] < 60 / fastest_bpm * FS
-        found |= (peaks[:, ~fast].max(axis=1) > regularity) & (peaks[:, fast].max(axis=1) < 0.5)
-    return found
+def _periodicity(normalised: Floats, centres: Ints) -> Floats:
+    """The rate per minute of each window's first clear period, and its autocorrelation there."""
+    rows = windows(normalised, centres, _HALF_WINDOW, _HALF_WINDOW).astype(float)
+    steps = np.arange(round(_LONGEST_PERIOD_S * FS * _STEPS_PER_SAMPLE))
+    power = np.abs(np.fft.rfft(rows, 256)) ** 2
+    products = _STEPS_PER_SAMPLE * np.fft.irfft(power, 256 * _STEPS_PER_SAMPLE)[:, steps]
+    # Against the energy of the two parts that overlap, so that a swelling wave is still regular.
+    energy, lags = np.cumsum(np.pad(rows**2, ((0, 0), (1, 0))), axis=1), steps // _STEPS_PER_SAMPLE
+    overlap = np.sqrt(energy[:, -1 - lags] * (energy[:, -1:] - energy[:, lags])) + 1e-12
+    peaks = peaks_of(products / overlap) * (lags[1:-1] >= _SHORTEST_LAG)
+    first = (peaks >= _FIRST_PEAK * peaks.max(axis=1, keepdims=True)).argmax(axis=1)
+    return np.array([60 * FS * _STEPS_PER_SAMPLE / (first + 1), peaks[np.arange(len(rows)), first]])

@@ -23,6 +23,7 @@ from cardiobench.core.arrays import Floats
 from cardiobench.core.conventions import FS
 from cardiobench.core.files import PathLike
 from cardiobench.core.progress import progress
+from cardiobench.ecg.chain import trace_ecg
 from cardiobench.ecg.trace import Trace
 from cardiobench.evaluation.beats.scores import class_scores, pair_beats
 from cardiobench.learning.cnn import BeatCnn
@@ -51,7 +52,7 @@ def compare_designs(
 
     `draws` is the most training beats that a design may draw, repeats included.
     """
-    groups = [load_subjects(group) for group in deal(paths, folds, seed)]
+    groups = [load_subjects(group, trace_ecg) for group in deal(paths, folds, seed)]
     examples = [make_examples(group, seed) for group in groups]
     pairs, draws = [], dict[str, int]()
     for fold, held_out in progress(enumerate(groups), "Comparing designs"):

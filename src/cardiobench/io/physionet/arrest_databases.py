@@ -1,4 +1,4 @@
-"""The databases of cardiac arrests. The rhythm benchmark scores every record of each."""
+"""The databases of cardiac arrests. The VF model learns from each, and is scored in folds."""
 
 from dataclasses import dataclass, replace
 
@@ -11,15 +11,13 @@ from cardiobench.io.wfdb.annotations import Annotations
 class ArrestDatabase:
     """With `only_vf`, VF lies between `[` and `]`, and no other annotation is used."""
 
-    trains_vf: bool
     only_vf: bool = False
 
 
 ARREST_DATABASES = {
-    "vfdb": ArrestDatabase(trains_vf=True),
-    "cudb": ArrestDatabase(trains_vf=False, only_vf=True),
+    "vfdb": ArrestDatabase(),
+    "cudb": ArrestDatabase(only_vf=True),
 }
-VF_TRAINING_DATABASES = [name for name, facts in ARREST_DATABASES.items() if facts.trains_vf]
 
 
 def marks_only_vf(database: str) -> bool:

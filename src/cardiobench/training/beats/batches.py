@@ -13,11 +13,11 @@ from cardiobench.beats.shapes import Shapes
 from cardiobench.core.arrays import Floats, Ints, Labels
 from cardiobench.io.wfdb.annotations import AAMI_OF_SYMBOL
 
-FALSE_BEAT, DRAWN_PACING = "x", "p"
+FALSE_BEAT, UNKNOWN_BEAT, DRAWN_PACING = "x", "?", "p"
 NO_TARGET = -1
 _ORIGIN_OF_SYMBOL = {symbol: ORIGINS.index(aami) for symbol, aami in AAMI_OF_SYMBOL.items()}
 # A paced beat is not ectopic, and a beat that no annotator could class teaches nothing.
-_ORIGIN_OF_SYMBOL |= {"/": 0, "f": 0, "Q": NO_TARGET, "?": NO_TARGET}
+_ORIGIN_OF_SYMBOL |= {"/": 0, "f": 0, "Q": NO_TARGET, UNKNOWN_BEAT: NO_TARGET}
 # Drawn pacing is too like a ventricular escape rhythm to teach where a beat began.
 _ORIGIN_OF_SYMBOL |= {FALSE_BEAT: ORIGINS.index("Q"), DRAWN_PACING: NO_TARGET}
 _CONDUCTION_OF_SYMBOL = {symbol: index for index, symbol in enumerate("NLR/")}

@@ -46,7 +46,7 @@ def stretched(rows: Floats, factor: float, after_s: float = -np.inf) -> Floats:
     return slowed * ramp(CLOCK[-1], CLOCK[-1] - 0.1)
 
 
-def find_donors(signal: Floats, reference: Annotations) -> Iterator[Donor]:
+def find_donors(signal: Floats, reference: Annotations, fewest: int = KEPT) -> Iterator[Donor]:
     """One donor for each way of conduction that the lead shows in enough undisturbed beats."""
     centres_s, aami = centre_beats(signal, reference.times_s), reference.aami()
     gap_s = np.diff(centres_s, append=centres_s[-1:])
@@ -63,10 +63,10 @@ def find_donors(signal: Floats, reference: Annotations) -> Iterator[Donor]:
     ventricular = np.multiply(*complexes(ectopic[:: len(ectopic) // _KEPT_VENTRICULAR + 1], -0.11))
     for symbol in "NLR":
         calm = np.flatnonzero(undisturbed & (reference.symbols == symbol))
-        if len(calm) < KEPT:
+        if len(calm) < fewest:
             continue
         # Neighbours share a shape, where beats from all over the record need not.
-        calm = calm[(len(calm) - KEPT) // 2 :][:KEPT]
+        calm = np.resize(calm[max(len(calm) - KEPT, 0) // 2 :], KEPT)
         windows, qrst = complexes(calm, -0.08)
         rr_s = float(np.median(gap_s[calm]))
         size = np.median(np.ptp(windows[:, QRS], axis=1)) + 1e-12

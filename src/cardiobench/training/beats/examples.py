@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 from numpy.random import Generator
@@ -9,12 +10,16 @@ from numpy.random import Generator
 from cardiobench.beats.shapes import cut, measure_shapes
 from cardiobench.core.arrays import Floats
 from cardiobench.core.conventions import FS
+from cardiobench.core.filters import resample
 from cardiobench.core.matching import match
 from cardiobench.core.progress import progress
-from cardiobench.ecg.chain import trace_ecg
+from cardiobench.core.recording import Channel
+from cardiobench.ecg.chain import trace_beats
 from cardiobench.ecg.trace import Trace
 from cardiobench.io.wfdb.annotations import Annotations
-from cardiobench.training.beats.augment import augment
+from cardiobench.training.augment.device import through_a_monitor
+from cardiobench.training.augment.leads import turned
+from cardiobench.training.augment.noise import body_noise
 from cardiobench.training.beats.batches import FALSE_BEAT, Batch, Strip, batch_of
 from cardiobench.training.beats.donors import Donor, find_donors
 from cardiobench.training.beats.recompose import recompose
@@ -25,13 +30,16 @@ LEAD_SOURCES = ("first lead", "second lead")
 _FEWEST_BEATS = 4
 _EXCERPT_S = (10, 240)
 _AUGMENTED_SHARE = 0.6
+_RATES_HZ = (50, 75, 100, 125, 125, 250, 250, 250)
 _SHORT_STRIP, _LONG_STRIP = (8, 30), (40, 200)
 _BATCHES_PER_SUBJECT = 4
-_STRIPS_PER_BATCH = 25
+_STRIPS_PER_BATCH, _RECORDED_PER_BATCH = 25, 250
 
 
-def make_examples(subjects: Sequence[Subject], seed: int) -> list[Batch]:
-    """Examples that owe nothing to anyone but these subjects."""
+def make_examples(
+    subjects: Sequence[Subject], seed: int, lead_one: Sequence[Subject] = ()
+) -> list[Batch]:
+    """Examples that owe nothing to anyone but these subjects, and the strips in `lead_one`."""
     random = np.random.default_rng([seed, *"".join(s.name for s in subjects).encode()])
     examples: list[Batch] = []
     donors: list[Donor] = []
@@ -44,11 +52,22 @@ def make_examples(subjects: Sequence[Subject], seed: int) -> list[Batch]:
         leads = _unit_leads(subject)
         examples += batch_of("augmented", name, _augmented(random, leads, reference))
         for angle in np.arange(len(leads) ** 2) * np.pi / 4:
-            donors += find_donors(_turned(leads, angle), reference)
+            donors += find_donors(turned(leads, angle), reference)
+    examples += _as_recorded(lead_one)
+    for index in random.permutation(len(lead_one))[: len(donors) // 2]:
+        strip = lead_one[index]
+        donors += find_donors(strip.leads[0].signal, strip.reference, 2 * _FEWEST_BEATS)
     for _ in progress(subjects if donors else [], "Recomposing rhythms"):
         for _ in range(_BATCHES_PER_SUBJECT):
             examples += batch_of("recomposed", "", _recomposed(random, donors))
     return examples
+
+
+def _as_recorded(subjects: Sequence[Subject]) -> Iterator[Batch]:
+    for database, named in groupby(subjects, lambda subject: subject.name.partition("/")[0]):
+        strips = [strip for one in named for strip in _annotated(one.leads[0], one.reference)]
+        for first in range(0, len(strips), _RECORDED_PER_BATCH):
+            yield from batch_of("lead I", database, strips[first : first + _RECORDED_PER_BATCH])
 
 
 def _annotated(trace: Trace, reference: Annotations) -> Iterator[Strip]:
@@ -63,11 +82,6 @@ def _unit_leads(subject: Subject) -> list[Floats]:
     at = np.rint(subject.reference.times_s * FS).astype(int)
     signals = (trace.signal for trace in subject.leads)
     return [s / (np.median(np.ptp(cut(s, at, 25, 25), axis=1)) + 1e-12) for s in signals]
-
-
-def _turned(leads: Sequence[Floats], angle: float) -> Floats:
-    """A mix of two leads is the view from a third direction."""
-    return leads[0] if len(leads) == 1 else np.cos(angle) * leads[0] + np.sin(angle) * leads[1]
 
 
 def _augmented(
@@ -85,9 +99,19 @@ def _augmented(
         if any(s.start_s < start_s + length_s and start_s < s.end_s for s in reference.flutter):
             continue
         excerpts = [lead[start : start + round(length_s * FS)] for lead in leads]
-        channel, stretch = augment(random, _turned(excerpts, random.normal(0, 0.8)))
+        channel, stretch = _recorded_again(random, turned(excerpts, random.normal(0, 0.8)))
         moved = replace(reference, times_s=(reference.times_s - start_s) * stretch, flutter=())
-        yield from _annotated(trace_ecg(channel), moved)
+        yield from _annotated(trace_beats(channel), moved)
+
+
+def _recorded_again(random: Generator, signal: Floats) -> tuple[Channel, float]:
+    """A worse recording of a signal with a QRS of size 1, and how much its time is stretched."""
+    samples: Floats = signal + body_noise(random, len(signal), log_uniform(random, 0.15, 1.5))
+    if random.random() < 0.4:
+        samples = through_a_monitor(random, samples[None], FS)[0]
+    rate = float(random.choice(_RATES_HZ))
+    stretch = log_uniform(random, 0.85, 1.2)
+    return Channel(resample(samples, FS, rate), rate / stretch, kind="ecg"), stretch
 
 
 def _recomposed(random: Generator, donors: Sequence[Donor]) -> Iterator[Strip]:

@@ -13,40 +13,46 @@ from cardiobench.core.errors import InputError
 from cardiobench.models.dense import Layers
 from cardiobench.training.beats.batches import NO_TARGET, Batch
 from cardiobench.training.beats.examples import LEAD_SOURCES
-from cardiobench.training.beats.loop import ROWS_PER_STEP, averaged, fit_layers
+from cardiobench.training.networks.dense import ROWS_PER_STEP, averaged, fit_layers
 
 View = Callable[[Batch], Floats]
 Targets = Callable[[Batch], Ints]
 
-_SOURCES = (*LEAD_SOURCES, "augmented", "recomposed")
+_SOURCES = (*LEAD_SOURCES, "augmented", "recomposed", "lead I")
 _MOST_DRAWS_PER_BEAT = 12
-# Ectopic beats are rarer in life than in training. Chosen by cross-validation on DS1.
-_LOG_PRIOR = np.log([1, 0.35, 0.5, 0.4, 0.7], dtype=np.float32)
+# Ectopic beats are rarer in life than in training. Chosen in folds of DS1 and of the
+# learning part of svdb.
+_LOG_PRIOR = np.log([1, 0.55, 0.8, 0.4, 0.7], dtype=np.float32)
 
 
 @dataclass(frozen=True)
 class Plan:
     """A network is the mean of its `members`, and each of those sees `draws` beats.
 
-    `shares` is the part of the draws that goes to each of `_SOURCES`.
+    `shares` weighs the draws from each of `_SOURCES`.
     """
 
     sizes: tuple[int, ...]
     members: int
     draws: int
-    shares: tuple[float, ...] = (0.25, 0.1, 0.15, 0.5)
+    shares: tuple[float, ...] = (0.25, 0.1, 0.15, 0.5, 0.1)
 
 
 FIRST = Plan((96, 48, len(ORIGINS)), members=1, draws=400_000)
 SECOND = Plan((64, 32, len(ORIGINS)), members=3, draws=450_000)
 # So few people have a block that their own beats would be learnt by heart.
-CONDUCTION = Plan((24, len(CONDUCTIONS)), members=3, draws=100_000, shares=(0.15, 0.04, 0.11, 0.7))
+CONDUCTION = Plan(
+    (24, len(CONDUCTIONS)), members=3, draws=100_000, shares=(0.15, 0.04, 0.11, 0.7, 0.25)
+)
+# The bundled model has four times the examples of one that learns from DS1.
+BUNDLED_LENGTH = 4
 
 
-def train_model(batches: Sequence[Batch], seed: int) -> BeatModel:
+def train_model(batches: Sequence[Batch], seed: int, length: int = 1) -> BeatModel:
+    """`length` multiplies the draws, for examples too many for the plans as they stand."""
     if not batches:
         raise InputError("No beats were found to train on. List annotated ECGs under `benchmark`.")
-    fit = partial(_fit, np.random.default_rng(seed), batches)
+    fit = partial(_fit, np.random.default_rng(seed), batches, length)
     first = fit(FIRST, lambda batch: batch.first_stage_features, lambda batch: batch.origins)
     second = fit(SECOND, partial(_second_stage, first), lambda batch: batch.origins)
     second = replace(second, biases=(*second.biases[:-1], second.biases[-1] + _LOG_PRIOR))
@@ -72,9 +78,15 @@ def draw_beats(random: Generator, batches: Sequence[Batch], targets: Targets, pl
 
 
 def _fit(
-    random: Generator, batches: Sequence[Batch], plan: Plan, view: View, targets: Targets
+    random: Generator,
+    batches: Sequence[Batch],
+    length: int,
+    plan: Plan,
+    view: View,
+    targets: Targets,
 ) -> Layers:
     """Only the beats that are drawn have their features kept."""
+    plan = replace(plan, draws=length * plan.draws)
     kept, order = np.unique(draw_beats(random, batches, targets, plan), return_inverse=True)
     rows = np.empty((len(kept), view(batches[0]).shape[1]), np.float16)
     start = 0

@@ -9,8 +9,9 @@ from numpy.random import Generator
 from cardiobench.beats.shapes import norm
 from cardiobench.core.arrays import Floats, Labels
 from cardiobench.core.conventions import FS
+from cardiobench.training.augment.device import through_a_monitor
+from cardiobench.training.augment.noise import body_noise, jolt
 from cardiobench.training.beats.atria import add_ripple, p_waves
-from cardiobench.training.beats.augment import jolt, narrow_band, noise
 from cardiobench.training.beats.batches import FALSE_BEAT
 from cardiobench.training.beats.blocks import with_left_block, with_pacing, with_right_block
 from cardiobench.training.beats.donors import (
@@ -44,12 +45,12 @@ def recompose(
     cells = at[:, None] + np.arange(-BEFORE, AFTER)
     signal: Floats = np.bincount(cells.ravel(), rows.ravel()).astype(np.float32)
     add_ripple(random, signal, at, kind)
-    signal += noise(random, len(signal), log_uniform(random, 0.05, 1))
+    signal += body_noise(random, len(signal), log_uniform(random, 0.05, 1))
     times_s, symbols = at / FS, np.array([_SYMBOLS.get(k, donor.symbol) for k in kinds])
     if random.random() < 0.25:
         times_s, symbols = _add_jolts(random, signal, times_s, symbols)
     if random.random() < 0.25:
-        signal = narrow_band(random, signal)
+        signal = through_a_monitor(random, signal[None], FS)[0]
     return signal.astype(np.float32), times_s, symbols
 
 

@@ -1,6 +1,6 @@
 """Annotated records, traced by the same chain that users' recordings pass through."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +8,16 @@ import numpy as np
 from cardiobench.core.errors import InputError
 from cardiobench.core.files import PathLike
 from cardiobench.core.progress import progress
-from cardiobench.ecg.chain import trace_ecg
+from cardiobench.core.recording import Channel
+from cardiobench.ecg.chain import trace_beats
 from cardiobench.ecg.trace import Trace
 from cardiobench.io.physionet.databases import patient_of
 from cardiobench.io.wfdb.annotations import Annotations
 from cardiobench.io.wfdb.header import read_header
 from cardiobench.io.wfdb.records import load_record
 from cardiobench.learning.splits import stratified_folds
+
+Tracer = Callable[[Channel], Trace]
 
 
 @dataclass(frozen=True)
@@ -26,15 +29,16 @@ class Subject:
     reference: Annotations
 
 
-def load_subject(name: str, path: PathLike) -> Subject:
+def load_subject(name: str, path: PathLike, tracer: Tracer = trace_beats) -> Subject:
     record = load_record(path)
     others = [signal.name for signal in read_header(path).signals if signal.name != record.lead]
     leads = [record, *(load_record(path, lead) for lead in others[:1])]
-    return Subject(name, tuple(trace_ecg(lead.channel) for lead in leads), record.reference)
+    return Subject(name, tuple(tracer(lead.channel) for lead in leads), record.reference)
 
 
-def load_subjects(paths: Mapping[str, PathLike]) -> list[Subject]:
-    return [load_subject(name, paths[name]) for name in progress(paths, "Finding beats")]
+def load_subjects(paths: Mapping[str, PathLike], tracer: Tracer = trace_beats) -> list[Subject]:
+    """Training needs no waves, but labelling does: for that, give `trace_ecg`."""
+    return [load_subject(name, paths[name], tracer) for name in progress(paths, "Finding beats")]
 
 
 def deal(paths: Mapping[str, PathLike], folds: int, seed: int) -> list[dict[str, PathLike]]:

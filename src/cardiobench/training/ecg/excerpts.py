@@ -9,8 +9,8 @@ from cardiobench.core.conventions import FS
 from cardiobench.core.filters import gaussian
 from cardiobench.core.spans import Span, within
 from cardiobench.models.frame_network import STRIDE
+from cardiobench.training.augment.leads import some_axis, stretched, turned
 from cardiobench.training.draws import log_uniform
-from cardiobench.training.ecg.augment import stretched
 
 _Random = np.random.Generator
 
@@ -68,12 +68,8 @@ def tachycardia(random: _Random, patient: Patient, length: int) -> tuple[Floats,
 def _on_some_axis(
     random: _Random, patient: Patient, start: float, step: float, length: int
 ) -> Floats:
-    signal = stretched(patient.leads[0], start, step, length)
-    if random.random() < 0.55:
-        return signal
-    angle = np.pi / 2 if random.random() < 0.4 else random.uniform(0, np.pi)
-    second = stretched(patient.leads[1], start, step, length)
-    return float(np.cos(angle)) * signal + float(np.sin(angle)) * second
+    leads = [stretched(lead, start, step, length) for lead in patient.leads]
+    return turned(leads, some_axis(random))
 
 
 def _with_a_pause(random: _Random, signal: Floats, beats: Floats) -> tuple[Floats, Floats]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from cardiobench.core.arrays import Floats
 from cardiobench.core.conventions import FS
+from cardiobench.training.augment.leads import qrs_size, sampled, some_axis, turned
 from cardiobench.training.draws import log_uniform, one_of
-from cardiobench.training.ecg import augment
 from cardiobench.training.ecg.synthetic import ABSENT, Strip, atrial_waves
 
 _Random = np.random.Generator
@@ -19,9 +19,9 @@ _QRS = [_QRS_ONSET, _QRS_OFFSET, _MAIN_PEAK]
 
 @dataclass(frozen=True)
 class MarkedPatient:
-    """Two prepared leads and all their beats. `waves` is as in a `Strip`, but mostly unknown."""
+    """One or two prepared leads and their beats. `waves` is as in a `Strip`, but mostly unknown."""
 
-    leads: tuple[Floats, Floats]
+    leads: tuple[Floats, ...]
     times_s: Floats
     waves: Floats
 
@@ -36,7 +36,7 @@ def warped(random: _Random, patient: MarkedPatient, length: int) -> Strip:
     pace = np.exp(np.interp(np.arange(length), knots, random.normal(0, 0.15, len(knots))))
     places = np.cumsum(pace * log_uniform(random, 0.8, 1.25))
     places += centre - places[random.integers(length // 5, 4 * length // 5)]
-    signal = _sampled(patient, _axis(random), places)
+    signal = _sampled(patient, some_axis(random), places)
     near = slice(*np.searchsorted(patient.times_s, places[[0, -1]] / FS))
 
     def moved(times_s: Floats) -> Floats:
@@ -113,9 +113,9 @@ class _Donor:
         next_s = patient.times_s.take(beats + 1, mode="clip") - (times_s - starts_s)
         self._beats = np.vstack([waves, times_s, next_s]).T
         self._random, self._patient = random, patient
-        self._axis, self._step = _axis(random), log_uniform(random, 0.78, 1.28)
+        self._axis, self._step = some_axis(random), log_uniform(random, 0.78, 1.28)
         around = times_s[0] * FS + np.arange(-500, 1000)
-        size = augment.qrs_size(_sampled(patient, self._axis, around))
+        size = qrs_size(_sampled(patient, self._axis, around))
         self._gain = np.exp(random.normal(0, spread)) / size * (-1 if random.random() < 0.25 else 1)
 
     def beat(self) -> Floats:
@@ -130,13 +130,5 @@ class _Donor:
         return now_s + (marks_s - start_s) / self._step
 
 
-def _axis(random: _Random) -> float:
-    kind = random.random()
-    return 0.0 if kind < 0.45 else np.pi / 2 if kind < 0.65 else random.uniform(0, np.pi)
-
-
 def _sampled(patient: MarkedPatient, axis: float, places: Floats) -> Floats:
-    if not axis:
-        return augment.sampled(patient.leads[0], places)
-    first, second = (augment.sampled(lead, places) for lead in patient.leads)
-    return float(np.cos(axis)) * first + float(np.sin(axis)) * second
+    return turned([sampled(lead, places) for lead in patient.leads], axis)

@@ -28,6 +28,8 @@ from cardiobench.training.rhythms.records import Case
 _EVERY, _EVERY_IN_STRIPS = 10, 3
 _NORMAL_EVERY = 2
 _SHORT_STRIP_S = 10.0
+_HOSPITAL_LEADS = "I", "II", "III", "aVL", "V1", "V5"
+_UNEVEN = 0.05
 # The databases of strips name no subjects, and hold none of the people of the long records.
 _UNNAMED = ""
 # AF is the rare class, and the worse one to miss.
@@ -66,17 +68,21 @@ def af_examples(case: Case, beat_model: BeatModel, seed: int) -> Iterator[AfExam
 def strip_examples(
     hand_held: PathLike, hospital: PathLike, beat_model: BeatModel
 ) -> Iterator[AfExample]:
-    """Lead I of the learning parts of both databases, and lead II of the hospital's."""
+    """Lead I of the learning parts of both databases, and more leads of the hospital's."""
     strips = chain(
         hand_held_strips(hand_held, "learn"),
-        *(hospital_strips(hospital, "learn", lead) for lead in ("I", "II")),
+        *(hospital_strips(hospital, "learn", lead) for lead in _HOSPITAL_LEADS),
     )
     for strip in strips:
         # Normal strips are many and teach little, so most are passed over.
         needless = "normal" in strip.labels and zlib.crc32(strip.name.encode()) % _NORMAL_EVERY
-        if not needless and "atrial flutter" not in strip.labels:
-            trace = trace_ecg(strip.channel)
-            yield from traced_strip_examples(trace, "AF" in strip.labels, beat_model)
+        if needless:
+            continue
+        trace, is_flutter = trace_ecg(strip.channel), "atrial flutter" in strip.labels
+        # Flutter with uneven beats is better called AF than missed. With even ones, it is left out.
+        steps = np.abs(np.diff(np.log(trace.rr_s)))
+        if not is_flutter or np.sum(steps > _UNEVEN) > len(steps) / 2:
+            yield from traced_strip_examples(trace, is_flutter or "AF" in strip.labels, beat_model)
 
 
 def traced_strip_examples(trace: Trace, is_af: bool, beat_model: BeatModel) -> Iterator[AfExample]:

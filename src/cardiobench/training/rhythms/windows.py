@@ -18,21 +18,30 @@ _VENTRICULAR_PER_SECOND = 30
 # One long episode must not outweigh other people.
 _VENTRICULAR_PER_RECORD = 3000
 _SHORTEST_VT_S = 4.0
+_BEFORE_VF_S, _EARLY_VF_S = 5.0, 25.0
 
 
 def cut_examples(
-    leads: Sequence[Floats], reference: Annotations, random: np.random.Generator
+    leads: Sequence[Floats],
+    reference: Annotations,
+    random: np.random.Generator,
+    only_vf: bool = False,
 ) -> tuple[Floats, Ints]:
     """Rows from a record's prepared leads, and the class of each row's middle.
 
     VT in records with no beat annotations counts as ventricular: most of it cannot be told from
-    flutter or VF. Other VT is left to the beat classifier.
+    flutter or VF. Other VT is left to the beat classifier. A record with `only_vf` marks leaves
+    VT, shocks and compressions unmarked, so only the start of each VF is used, and what came first.
     """
     ventricular = labelled(reference, *VF_LABELS)
     if not len(reference.times_s):
         ventricular += [s for s in labelled(reference, "(VT") if s.duration_s >= _SHORTEST_VT_S]
     left_out = labelled(reference, *VF_LABELS, "(VT", "(NOISE")
     others = subtract([Span(0, len(leads[0]) / trace.FS)], left_out)
+    if only_vf:
+        first_s = min((span.start_s for span in ventricular), default=0.0)
+        others = subtract(others, [Span(first_s - _BEFORE_VF_S, np.inf)])
+        ventricular = [Span(s.start_s, min(s.end_s, s.start_s + _EARLY_VF_S)) for s in ventricular]
     count = min(round(_VENTRICULAR_PER_SECOND * total_s(ventricular)), _VENTRICULAR_PER_RECORD)
     inside = _times_in(ventricular, count, random)
     # The rhythms of hearts that fibrillate are the ones most like VF, so they count double.

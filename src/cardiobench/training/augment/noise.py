@@ -1,41 +1,23 @@
-"""What electrodes, amplifiers and cheap converters do to a lead, for training on."""
+"""Noise to add to a lead: recorded and simulated, steady or in bursts, and knocks."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from scipy.signal import butter, sosfilt
 
 from cardiobench.core.arrays import Floats
 from cardiobench.core.conventions import FS
-from cardiobench.core.filters import gaussian, high_pass, resample
+from cardiobench.core.filters import high_pass
+from cardiobench.training.augment.leads import slopes, stretched
 from cardiobench.training.draws import log_uniform
 
 _Random = np.random.Generator
 _BANK_S = 40
 _BANK_COUNT = 300
-
-
-def stretched(signal: Floats, start: float, step: float, length: int) -> Floats:
-    """`length` samples from `start` on, `step` apart."""
-    return sampled(signal, start + step * np.arange(length))
-
-
-def sampled(signal: Floats, places: Floats) -> Floats:
-    whole = places.astype(np.int64)
-    part = (places - whole).astype(np.float32)
-    left = signal.take(whole, mode="clip")
-    return left + part * (signal.take(whole + 1, mode="clip") - left)
-
-
-def slopes(signal: Floats) -> Floats:
-    """The slope as `measure_scale` sees it."""
-    means = signal[: len(signal) // 5 * 5].reshape(-1, 5) @ np.full(5, 0.2, np.float32)
-    return means[2:] - means[:-2]
-
-
-def qrs_size(signal: Floats) -> float:
-    steep = np.abs(slopes(signal))
-    peaks = np.sort(steep[: len(steep) // 80 * 80].reshape(-1, 80).max(axis=1))
-    return max(float(peaks[len(peaks) // 2]), 0.2 * float(peaks[-1]), 1e-6)
+# Drift, electrode motion and muscle, as (band in Hz, largest RMS as a share of the QRS size).
+_NOISES = (((0.4, 1.5), 0.12), ((1.5, 9), 0.07), ((8, 70), 0.05))
+_NOISE_LENGTH = 2**18
 
 
 class NoiseBank:
@@ -74,26 +56,6 @@ def pops(random: _Random, length: int, count: int) -> Floats:
     return signal
 
 
-def through_a_device(random: _Random, signal: Floats, harshness: float) -> Floats:
-    """Perhaps clipped, blurred or sampled slowly; `harshness` scales the chance of each."""
-    length = len(signal)
-    if random.random() < 0.1 * harshness:
-        signal = signal.clip(*(random.uniform(0.45, 1, 2) * [signal.min(), signal.max()]).tolist())
-    if random.random() < 0.2 * harshness:
-        signal = np.convolve(signal, gaussian(random.uniform(0.7, 2.5)), "same")
-    if random.random() < 0.25 * harshness:
-        fs = float(random.choice([50, 54, 62, 75, 100, 128]))
-        if random.random() < 0.5:
-            slow = resample(signal, FS, fs)
-        else:
-            slow = stretched(signal, 0, FS / fs, round(length * fs / FS))
-        signal = resample(np.pad(slow, (0, 2), mode="edge"), fs, FS)[:length]
-    signal = signal.astype(np.float32)
-    if random.random() < 0.3:
-        high_pass(signal, FS, log_uniform(random, 0.5, 0.6 + 1.5 * harshness))
-    return signal
-
-
 def _unit(noise: Floats) -> Floats:
     noise = noise.astype(np.float32)
     high_pass(noise, FS, 0.5)
@@ -127,3 +89,31 @@ def _tone(random: _Random) -> Floats:
     tone = np.sin(phase) + random.choice([0, 0.6]) * np.sin(phase * random.uniform(0.7, 1.4))
     tone = tone.clip(-0.3, 0.3) if random.random() < 0.25 else tone
     return tone + random.normal(0, log_uniform(random, 0.002, 0.3) * tone.std(), length)
+
+
+def body_noise(random: _Random, length: int, strength: float) -> Floats:
+    """Noise that comes in bursts, for a QRS of size 1. At a `strength` of 1 it hides P waves."""
+    total = np.zeros(length, np.float32)
+    knots, clock = np.arange(0, length + FS, FS), np.arange(0, length + 25, 25)
+    for band, level in _NOISES:
+        bursts = np.exp(random.uniform(0.1, 1) * random.standard_normal(len(knots)))
+        bursts *= strength * level * log_uniform(random, 0.15, 1)
+        start = random.integers(_NOISE_LENGTH - length)
+        gain = np.interp(clock, knots, bursts).astype(np.float32).repeat(25)
+        total += _coloured(band)[start : start + length] * gain[:length]
+    return total
+
+
+@cache
+def _coloured(band: tuple[float, float]) -> Floats:
+    white = np.random.default_rng(0).standard_normal(_NOISE_LENGTH)
+    coloured = sosfilt(butter(2, band, "bandpass", fs=FS, output="sos"), white)
+    return (coloured / coloured.std()).astype(np.float32)
+
+
+def jolt(random: _Random, clock: Floats) -> Floats:
+    """A brief swing about time zero, as when an electrode is knocked, for a QRS of size 1."""
+    width_s = log_uniform(random, 0.015, 0.12)
+    knots = np.arange(-3, 3.1, random.uniform(0.3, 1.2)) * width_s
+    swing = np.interp(clock, knots, random.standard_normal(len(knots)))
+    return log_uniform(random, 0.15, 1.3) * swing * np.exp(-((clock / width_s) ** 2) / 2)

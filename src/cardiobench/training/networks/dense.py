@@ -1,4 +1,8 @@
-"""Fits a small ReLU network by Adam."""
+"""The training loop for small dense networks: AdamW in NumPy.
+
+These train in a second or two, which is less than TensorFlow takes to load. docs/development.md
+has the measurement.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise

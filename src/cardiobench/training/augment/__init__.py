@@ -1,0 +1,1 @@
+"""The augmentations that every network which reads an ECG is trained with."""
