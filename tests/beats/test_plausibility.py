@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
 
-from cardiobench.beats.plausibility import block_persists, in_steady_tachycardia
+from cardiobench.beats.plausibility import block_persists, conducted_as_usual, in_steady_tachycardia
+from cardiobench.core.recording import Channel
+from cardiobench.ecg.chain import trace_ecg
+from cardiobench.simulate.rhythms import simulate_rhythms
 
 
 @pytest.mark.parametrize(
@@ -39,3 +42,13 @@ def test_an_early_beat_stands_out_of_a_steady_run():
     rr_s = np.full(30, 0.45)
     rr_s[15] = 0.33
     assert np.flatnonzero(~in_steady_tachycardia(rr_s, np.full(30, 0.09))).tolist() == [15]
+
+
+@pytest.mark.parametrize(("run", "is_conducted"), [("SVT", True), ("VT", False)])
+def test_a_run_with_the_persons_own_qrs_is_not_ventricular(run, is_conducted):
+    ecg = simulate_rhythms([("sinus", 30), (run, 15)], 250)
+    trace = trace_ecg(Channel(ecg.samples, ecg.fs))
+    in_run = trace.times_s > 30
+    same, fast = conducted_as_usual(trace, 1.0 - in_run, 1.0 * in_run)
+    assert not same[~in_run].any()
+    assert (same & fast)[in_run].mean() == pytest.approx(is_conducted, abs=0.1)

@@ -108,3 +108,12 @@ def test_progress_rises_to_one():
     assert len(told) > 3
     assert told == sorted(told)
     assert told[-1] == 1
+
+
+def test_a_doubtful_first_beat_is_known_by_its_twins():
+    for seed in (0, 2, 17, 19):
+        ectopic = {"PVC": 0.15, "PAC": 0.1}
+        ecg = simulate_ecg(
+            20, 50, seed=seed, heart_rate_bpm=91, dominant="LBBB", ectopic=ectopic, drift_mv=0
+        )
+        assert_finds_all(ecg, ecg.samples, 0.06)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cardiobench.beats.features import Context
 from cardiobench.beats.model import CONDUCTIONS, ORIGINS, BeatModel
-from cardiobench.beats.plausibility import block_persists, in_steady_tachycardia
+from cardiobench.beats.plausibility import block_persists, conducted_as_usual, in_steady_tachycardia
 from cardiobench.core.arrays import Bools, Floats, Labels
 from cardiobench.core.spans import within
 from cardiobench.ecg.trace import Trace
@@ -21,6 +21,7 @@ _MARGIN = 1024
 _WIDE_QRS_S, _WIDTH_UNCERTAINTY_S = 0.12, 0.012
 # Slower sampling widens every QRS, so that it says nothing of conduction.
 _LOWEST_FS_FOR_BLOCKS = 80
+_NORMAL, _ATRIAL, _VENTRICULAR = range(3)  # of `ORIGINS`
 _ECTOPIC, _BLOCKS = slice(1, 4), slice(1, 3)  # of `ORIGINS`, and of `CONDUCTIONS`
 _LABEL_OF_ORIGIN = np.array(["N", "PAC", "PVC", "other", "other"])
 _LABEL_OF_CONDUCTION = np.array(["N", "LBBB", "RBBB", "other"])
@@ -88,6 +89,9 @@ def beat_probabilities(trace: Trace, model: BeatModel) -> tuple[Floats, Floats]:
     if trace.source_fs < _LOWEST_FS_FOR_BLOCKS:
         conduction[:] = np.equal(CONDUCTIONS, "N")
     if count:
+        same, fast = conducted_as_usual(trace, origin[:, _NORMAL], origin[:, _VENTRICULAR])
+        origin[same, np.where(fast[same], _ATRIAL, _NORMAL)] += origin[same, _VENTRICULAR]
+        origin[same, _VENTRICULAR] = 0
         _move_to_normal(origin, in_steady_tachycardia(trace.rr_s, widths_s), _ECTOPIC)
         blocked = (conduction[:, _BLOCKS].sum(axis=1) > 0.5) & (origin.argmax(axis=1) == 0)
         _move_to_normal(conduction, ~block_persists(blocked), _BLOCKS)

@@ -21,6 +21,7 @@ _LEAST_TRUST = 0.4
 _SWAPPED = [S2, DIASTOLE, S1, SYSTOLE, NO_HEART]
 _SWAPPED_SHARE = 0.47
 _MOST_UNEVEN, _EVEN_FRAMES = 0.15, 16 * FRAME_FS
+_EVEN_RR_S, _RATE_BEATS = (0.42, 0.55), 9
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def guide(probabilities: Floats, heard: Bools, beats_s: Floats, readable: Bools)
     audible = beats_s[np.interp(beats_s, starts_s, heard, left=0, right=0) > 0.5]
     if len(audible) < _LEAST_BEATS:
         return None
-    probabilities = _unsure_when_even(probabilities, readable)
+    probabilities = _unsure_when_even(probabilities, audible, readable)
     s1 = _ahead(probabilities[:, S1])
     agreement = np.interp(audible[:, None] + _LAGS_S, starts_s, s1).mean(axis=0)
     lift = (agreement.max() - s1[heard].mean()) / max(np.percentile(s1[heard], 95), 0.3)
@@ -53,7 +54,7 @@ def guide(probabilities: Floats, heard: Bools, beats_s: Floats, readable: Bools)
     return Guidance(probabilities, np.where(readable, trust * bonus.clip(_PENALTY), 0))
 
 
-def _unsure_when_even(probabilities: Floats, readable: Bools) -> Floats:
+def _unsure_when_even(probabilities: Floats, beats_s: Floats, readable: Bools) -> Floats:
     """Where systole is about as long as diastole, leave it to the ECG to tell S1 from S2.
 
     Elsewhere the network knows, and beats that fall on S2 are T waves.
@@ -65,6 +66,10 @@ def _unsure_when_even(probabilities: Floats, readable: Bools) -> Floats:
         - probabilities[:, SYSTOLE]
     )
     even = ndimage.uniform_filter1d(resting, _EVEN_FRAMES) < _MOST_UNEVEN
+    # A network in doubt calls both gaps diastole, so the heart rate is asked as well.
+    rr_s = ndimage.median_filter(np.diff(beats_s), _RATE_BEATS, mode="mirror")
+    rr_s = np.interp(np.arange(len(even)) / FRAME_FS, beats_s[1:], rr_s)
+    even |= (rr_s > _EVEN_RR_S[0]) & (rr_s < _EVEN_RR_S[1])
     either = (1 - _SWAPPED_SHARE) * probabilities + _SWAPPED_SHARE * probabilities[:, _SWAPPED]
     return np.where((even & readable)[:, None], either, probabilities)
 

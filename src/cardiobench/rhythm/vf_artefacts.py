@@ -10,7 +10,7 @@ Steps = tuple[int, int]
 # Proof is regularity plus a part of the network's vote. Noise that scores well on one scores badly
 # on the other, and exceeds `_PROOF` by `_BY_CHANCE` over the root of its length in seconds.
 _VOTE_WEIGHT = 0.25
-_PROOF, _BY_CHANCE = 0.49, 0.35
+_PROOF, _BY_CHANCE = 0.55, 0.35
 _WINDOW, _MOST_WINDOWS = 128, 2000
 _PERIODS = slice(round(0.08 * FS), round(0.48 * FS))
 _ESTABLISHED_S, _TRUSTED_S = 15.0, 300.0

@@ -20,9 +20,8 @@ Targets = Callable[[Batch], Ints]
 
 _SOURCES = (*LEAD_SOURCES, "augmented", "recomposed", "lead I")
 _MOST_DRAWS_PER_BEAT = 12
-# Ectopic beats are rarer in life than in training. Chosen in folds of DS1 and of the
-# learning part of svdb.
-_LOG_PRIOR = np.log([1, 0.55, 0.8, 0.4, 0.7], dtype=np.float32)
+# Ectopic beats are rarer in life than in training. Chosen by cross-validation on DS1.
+_LOG_PRIOR = np.log([1, 0.35, 0.5, 0.4, 0.7], dtype=np.float32)
 
 
 @dataclass(frozen=True)
