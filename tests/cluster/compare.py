@@ -1,5 +1,6 @@
 """Called by `run`, once SLURM is up."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -20,6 +21,9 @@ ON_SLURM = (
 work = Path(sys.argv[1])
 for name, options in (("local", "--cores 2"), ("slurm", ON_SLURM)):
     write_demo(work / name, each_class=2, duration_s=120, settings=SMALL | SEEDS)
+    # Every job on a node starts Snakemake again, so two of the four studies must do.
+    sheet = work / name / "config/records.tsv"
+    sheet.write_text(re.sub(r" (rai rawther|(ab)?normal)\b", "", sheet.read_text()))
     command = [sys.executable, "-m", "cardiobench", "run", *TABLES, *options.split()]
     subprocess.run([*command, "--quiet", "rules"], cwd=work / name, check=True, timeout=1800)
 

@@ -54,7 +54,8 @@ def _beats(reference: Reference) -> list[str]:
         f"{f1['DS2', 'S']:.1f} and {f1['DS2', 'V']:.1f}, but that S is not blind: a synthetic "
         f"training rhythm matches record 232. Without 232 it is {f1['DS2 without 232', 'S']:.1f}. "
         f"The bundled model, which also learnt from 26 other `svdb` records, gives "
-        f"{bundled['F1 of S']:.1f} and {bundled['F1 of V']:.1f}.",
+        f"{bundled['F1 of S']:.1f} and {bundled['F1 of V']:.1f}. One of the chain's rules was "
+        "added after a low V on these records had been seen.",
         "Saenz-Cogollo 2020, on DS2: 73, 91",
     ]
 
