@@ -83,8 +83,8 @@ rule qrs_model:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=800,
-        runtime=30,
+        mem_mb=1800,
+        runtime=40,
     params:
         names=[*COHORTS["train"], *COHORTS["normal"]],
         seed=config["seed"],

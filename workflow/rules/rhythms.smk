@@ -19,8 +19,8 @@ rule vf_folds:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=900,
-        runtime=20,
+        mem_mb=1800,
+        runtime=30,
     params:
         names=RHYTHM_RECORDS,
         seed=config["seed"],
@@ -104,8 +104,8 @@ rule vf_model:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=900,
-        runtime=10,
+        mem_mb=1600,
+        runtime=15,
     params:
         names=RHYTHM_RECORDS,
         seed=config["seed"],
@@ -130,7 +130,7 @@ rule af_model:
     threads: 1
     resources:
         mem_mb=600,
-        runtime=10,
+        runtime=15,
     params:
         names=RHYTHM_RECORDS,
         seed=config["seed"],

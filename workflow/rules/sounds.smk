@@ -13,8 +13,8 @@ rule score_sounds:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=900,
-        runtime=20,
+        mem_mb=2000,
+        runtime=40,
     params:
         seed=config["seed"],
     script:
@@ -63,8 +63,8 @@ rule train_sounds_model:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=900,
-        runtime=10,
+        mem_mb=1800,
+        runtime=15,
     params:
         seed=config["seed"],
     script:

@@ -77,7 +77,7 @@ rule waves_model:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=700,
+        mem_mb=1600,
         runtime=30,
     params:
         seed=config["seed"],

@@ -87,11 +87,10 @@ class SquaredError:
                 return curvature
             if isinstance(curvature, SinglePrecisionSpace) and curvature.gave_up:
                 self._tries_single = False
+        single_from = _ROUGH_ROWS if tolerance else _SINGLE_ROWS
         if self.residual_count < self.network.size:
             curvature = ResidualSpace(self.jacobian(weights))
-        elif self._tries_single and len(self.features) >= (
-            _ROUGH_ROWS if tolerance else _SINGLE_ROWS
-        ):
+        elif self._tries_single and len(self.features) >= single_from:
             exact = partial(self.gram, weights.copy())
             curvature = SinglePrecisionSpace(self.gram(weights, np.float32), exact, tolerance > 0)
         else:

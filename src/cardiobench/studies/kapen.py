@@ -38,6 +38,7 @@ COHORT = {
 CLAIMS = {"accuracy": 92.9, "N": 100, "LBBB": 100, "RBBB": 75, "PVC": 90.9, "PAC": 100}
 BEAT_WINDOW_S = (-0.25, 0.4)
 _BINS = 16
+_Measured = tuple[Bands, Waves, dict[str, Floats]]
 # Author, method, classes and accuracy, as the paper quotes them.
 _LITERATURE = (
     ("The paper", "Wavelets, multilayer perceptron", "5", "92.9"),
@@ -53,14 +54,16 @@ _LITERATURE = (
 
 
 def features(record: StudyRecord, transform: type[Bands] = Bands) -> dict[str, Floats]:
-    return dict(_measured(record, transform)[2])
+    return dict((_as_printed(record) if transform is Bands else _measured(record, transform))[2])
 
 
-@lru_cache(maxsize=4)
-def _measured(
-    record: StudyRecord, transform: type[Bands]
-) -> tuple[Bands, Waves, dict[str, Floats]]:
+@lru_cache(maxsize=1)
+def _as_printed(record: StudyRecord) -> _Measured:
     """Kept for the record's page, and for the reading that changes only ten of the features."""
+    return _measured(record, Bands)
+
+
+def _measured(record: StudyRecord, transform: type[Bands]) -> _Measured:
     ecg = _cleaned(record)
     bands = transform(ecg, "db4")
     waves = db4_waves(bands)
@@ -69,7 +72,7 @@ def _measured(
 
 def features_with_whole_record_d7(record: StudyRecord) -> dict[str, Floats]:
     """Every beat of a record gets the same ten statistics, of all of its D7 coefficients."""
-    bands, _, columns = _measured(record, Bands)
+    bands, _, columns = _as_printed(record)
     whole = d7_statistics(bands.coefficients(7)[None])
     return columns | {name: np.repeat(one, len(columns["time_s"])) for name, one in whole.items()}
 
@@ -220,7 +223,7 @@ paper = Paper(
     claims=CLAIMS,
     protocols=beat_protocols(study.classes),
     printed=printed_tables,
-    waves=lambda record: _measured(record, Bands)[1],
+    waves=lambda record: _as_printed(record)[1],
     raw_beats=raw_beats,
     sweeps_hidden_units=True,
     readings={

@@ -11,10 +11,7 @@ from cardiobench.ecg.fiducial import main_peaks
 from cardiobench.ecg.normalise import measure_scale
 from cardiobench.models.frame_network import FRAME_HZ, STRIDE, FrameNetwork
 from cardiobench.training.augment.device import through_a_device
-from cardiobench.training.augment.leads import (
-    qrs_size,
-    sampled,
-)
+from cardiobench.training.augment.leads import qrs_size, sampled
 from cardiobench.training.augment.noise import NoiseBank
 from cardiobench.training.draws import log_uniform, one_of, pooled
 from cardiobench.training.ecg.mark_loss import mark_loss, mark_targets

@@ -10,17 +10,9 @@ from cardiobench.core.arrays import Floats
 from cardiobench.core.conventions import FS
 from cardiobench.ecg.normalise import measure_scale
 from cardiobench.learning.tensorflow_setup import load_tensorflow
-from cardiobench.models.frame_network import (
-    FRAME_HZ,
-    STRIDE,
-    FrameNetwork,
-    frame_inputs,
-)
+from cardiobench.models.frame_network import FRAME_HZ, STRIDE, FrameNetwork, frame_inputs
 from cardiobench.training.augment.device import through_a_device
-from cardiobench.training.augment.leads import (
-    qrs_size,
-    slopes,
-)
+from cardiobench.training.augment.leads import qrs_size, slopes
 from cardiobench.training.augment.noise import NoiseBank, burst, pops
 from cardiobench.training.draws import log_uniform, one_of, pooled
 from cardiobench.training.ecg.excerpts import Patient, excerpt, tachycardia

@@ -29,9 +29,8 @@ def distort(windows: Floats, classes: Ints, noise: Floats, random: Random) -> Fl
     chosen, count = some(0.04)
     rows[chosen] += log_uniform_column(random, 1, 7, count) * synthetic.pacing(count, random)
     chosen, count = some(np.where(classes == VENTRICULAR, 0.2, 0.08))
-    rows[chosen] += log_uniform_column(random, 0.3, 2.5, count) * synthetic.compressions(
-        count, random
-    )
+    depths = log_uniform_column(random, 0.3, 2.5, count)
+    rows[chosen] += depths * synthetic.compressions(count, random)
     chosen, count = some(0.06)
     rows[chosen] += log_uniform_column(random, 2, 15, count) * synthetic.jolts(count, random)
     # Noise may bury beats, which stay no VF; VF under as much would be a guess.
