@@ -51,4 +51,4 @@ def test_a_run_with_the_persons_own_qrs_is_not_ventricular(run, is_conducted):
     in_run = trace.times_s > 30
     same, fast = conducted_as_usual(trace, 1.0 - in_run, 1.0 * in_run)
     assert not same[~in_run].any()
-    assert (same & fast)[in_run].mean() == pytest.approx(is_conducted, abs=0.1)
+    assert (same & fast)[in_run].mean() == pytest.approx(float(is_conducted), abs=0.1)

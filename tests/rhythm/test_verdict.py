@@ -74,3 +74,9 @@ def test_a_ten_second_strip_gets_its_rate_and_no_ectopy(bpm, rhythm):
 def test_a_strip_faster_than_the_sinus_node_is_svt():
     found = examine(simulate_ecg(12, FS, heart_rate_bpm=220).samples)
     assert [episode.label for episode in found.episodes] == ["SVT"]
+
+
+@pytest.mark.parametrize("heart_rate_bpm", [150, 180, 200, 240])
+def test_a_short_fast_strip_with_even_beats_is_never_af(heart_rate_bpm):
+    found = examine(simulate_ecg(10, FS, heart_rate_bpm=heart_rate_bpm).samples)
+    assert "AF" not in [episode.label for episode in found.episodes]

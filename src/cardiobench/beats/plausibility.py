@@ -8,7 +8,8 @@ from cardiobench.core.masks import running_mean, running_quantile, runs
 from cardiobench.ecg.trace import Trace
 
 _BLOCK_BEATS, _FEWEST_BLOCKED = 65, 8
-_FAST_RR_S, _NARROW_QRS_S = 0.65, 0.12
+# A rate that climbs may pass one of these limits quickly, and the other slowly.
+_FAST_RR_S, _NARROW_QRS_S = (0.55, 0.65), 0.12
 _STEADY, _SAME_WIDTH_S = 0.1, 0.02
 _RUN_BEATS = 9
 _ABRUPT = 1.2
@@ -51,14 +52,15 @@ def in_steady_tachycardia(rr_s: Floats, widths_s: Floats) -> Bools:
     """
     steady = np.zeros(len(rr_s), bool)
     known = np.flatnonzero(np.isfinite(rr_s))
-    if len(known) < _RUN_BEATS or not (rr_s < _FAST_RR_S).any():
+    if len(known) < _RUN_BEATS or not (rr_s < max(_FAST_RR_S)).any():
         return steady
     intervals, widths_s = rr_s[known], widths_s[known]
     usual_rr, usual_width = (running_quantile(v, _RUN_BEATS, 0.5) for v in (intervals, widths_s))
     even = (np.abs(intervals / usual_rr - 1) < _STEADY) & (usual_width < _NARROW_QRS_S)
     even &= np.abs(widths_s - usual_width) < _SAME_WIDTH_S
-    for first, end in runs(usual_rr < _FAST_RR_S):
-        slowest = _ABRUPT * _FAST_RR_S
+    fast_runs = ((limit, *run) for limit in _FAST_RR_S for run in runs(usual_rr < limit))
+    for limit, first, end in fast_runs:
+        slowest = _ABRUPT * limit
         before, after = usual_rr[max(first - 3, 0)], usual_rr[min(end + 2, len(known) - 1)]
         gradual = before < min(slowest, _ABRUPT * usual_rr[min(first + 3, end - 1)])
         # A start that is seen to be gradual settles it. Only without one does the stop count.
@@ -66,6 +68,6 @@ def in_steady_tachycardia(rr_s: Floats, widths_s: Floats) -> Bools:
             gradual &= after < min(slowest, _ABRUPT * usual_rr[max(end - 4, first)])
         inner = np.abs(np.log(usual_rr[first:end][4:] / usual_rr[first:end][:-4]))
         if gradual and end - first >= _RUN_BEATS and inner.max() < np.log(_ABRUPT):
-            steady[known[first:end]] = even[first:end] & (even[first:end].mean() > 0.7)
+            steady[known[first:end]] |= even[first:end] & (even[first:end].mean() > 0.7)
     # The first beat after a break has no interval, and goes with the next.
     return steady | (np.isnan(rr_s) & np.append(steady[1:], False))

@@ -25,8 +25,9 @@ _SUREST = 4.0
 _SWITCH_COST = 20.0
 # A short strip has no time to earn that, so AF may be under way at its ends for little.
 _EDGE_COST = 2.0
-# Ten seconds show little disorder even in AF, so they get these log-odds. Thirty get none.
+# Ten seconds show little disorder even in AF, so an uneven strip gets these log-odds as well.
 _SHORT_STRIP_ALLOWANCE, _SHORT_STRIP_S = 1.2, (10.0, 28.0)
+_UNEVEN = 0.04
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,10 @@ def find_af(times_s: Floats, evidence: Evidence, trees: Trees) -> list[Span]:
     if not len(evidence.beats):
         return []
     probability = trees.predict_proba(evidence.features)[:, 1].clip(1e-6, 1 - 1e-6)
-    allowance = np.interp(times_s[-1] - times_s[0], _SHORT_STRIP_S, (_SHORT_STRIP_ALLOWANCE, 0))
-    log_odds = (np.log(probability / (1 - probability)) + allowance).clip(-_SUREST, _SUREST)
     starts_s, ends_s = times_s[evidence.beats - 1], times_s[evidence.beats]
+    allowance = np.interp(times_s[-1] - times_s[0], _SHORT_STRIP_S, (_SHORT_STRIP_ALLOWANCE, 0))
+    allowance *= np.median(np.abs(np.diff(np.log(ends_s - starts_s)))) > _UNEVEN
+    log_odds = (np.log(probability / (1 - probability)) + allowance).clip(-_SUREST, _SUREST)
     breaks = np.flatnonzero(starts_s[1:] - ends_s[:-1] > _LONGEST_BREAK_S) + 1
     inside = best_path(log_odds, _SWITCH_COST, _EDGE_COST)
     return [
