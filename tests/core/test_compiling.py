@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from cardiobench.core.compiling import NOTICE_FILE_VARIABLE
+from cardiobench.core.compiling import LOCK_FILE_VARIABLE, NOTICE_FILE_VARIABLE
 
 LOOP = """
 from numba import njit
@@ -31,6 +31,38 @@ if __name__ == "__main__":
             worker.start()
             worker.join()
             assert worker.exitcode == 0
+"""
+# Whoever compiles waits for as many others as are expected to, so no race decides the count.
+TOGETHER = """
+import multiprocessing, sys
+
+def work(ready, compiling):
+    import cardiobench.core
+    from loop import double
+    from numba.core import event
+
+    class Counter(event.Listener):
+        def on_start(self, started):
+            if started.data["dispatcher"] is double:
+                print("compiled", flush=True)
+                compiling.wait(60)
+
+        def on_end(self, ended):
+            pass
+
+    event.register("numba:compile", Counter())
+    ready.wait(60)
+    assert double(2) == 4
+
+if __name__ == "__main__":
+    spawn = multiprocessing.get_context("spawn")
+    barriers = spawn.Barrier(3), spawn.Barrier(int(sys.argv[1]))
+    workers = [spawn.Process(target=work, args=barriers) for _ in range(3)]
+    for worker in workers:
+        worker.start()
+    for worker in workers:
+        worker.join()
+        assert worker.exitcode == 0
 """
 
 
@@ -62,3 +94,13 @@ def test_with_no_folder_to_write_to_it_runs_and_one_worker_says_why_it_is_slow(s
         NUMBA_CACHE_LOCATOR_CLASSES="UserProvidedCacheLocator",
     )
     assert said.count("\n") == 1 and "on every run" in said and "NUMBA_CACHE_DIR" in said
+
+
+@pytest.mark.parametrize(("takes_turns", "compiled"), [(True, 1), (False, 3)])
+def test_jobs_that_start_together_compile_a_loop_once(tmp_path, takes_turns, compiled):
+    (tmp_path / "loop.py").write_text(LOOP)
+    (tmp_path / "program.py").write_text(TOGETHER)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    environment[LOCK_FILE_VARIABLE] = str(tmp_path / "lock") if takes_turns else ""
+    command = [sys.executable, tmp_path / "program.py", str(compiled)]
+    assert subprocess.check_output(command, env=environment).count(b"compiled") == compiled

@@ -100,7 +100,8 @@ rule hidden_units:
         "results/usage/hidden_units/{study}/{units}.tsv"
     wildcard_constraints:
         units=r"\d+",
-    priority: 1
+    # The largest network is the longest job of all.
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,4 +1,4 @@
-"""Says why the first run is slow: numba is compiling our inner loops to machine code.
+"""Says why the first run is slow, and has its jobs share numba's compiling of our inner loops.
 
 `core` calls `watch_numba` when it is imported. So every process is covered, workers included,
 and a command that never needs numba does not pay for importing it.
@@ -20,6 +20,8 @@ from typing import Any
 
 # Names a file that the first process to give the notice creates, so that the others stay silent.
 NOTICE_FILE_VARIABLE = "CARDIOBENCH_COMPILE_NOTICE"
+# Names a lock by which processes take turns, so that one compiles a loop and the rest load it.
+LOCK_FILE_VARIABLE = "CARDIOBENCH_COMPILE_LOCK"
 _FIRST_USE = "Compiling for this computer. This takes some seconds, and later runs skip it."
 _EVERY_USE = (
     "Compiling for this computer. This takes some seconds on every run, as there is nowhere to "
@@ -98,6 +100,26 @@ def _listen() -> None:
 
     # This event comes only when numba's cache does not hold the function.
     event.register("numba:compile", Announcer())
+    if notice == _FIRST_USE and (file := os.environ.get(LOCK_FILE_VARIABLE)):
+        _take_turns(file)
+
+
+def _take_turns(file: str) -> None:
+    from filelock import FileLock
+    from numba.core import event
+
+    lock = cache(lambda process_id: FileLock(file))  # A fork must not use its parent's.
+
+    class TurnTaker(event.Listener):
+        def on_start(self, _: Any) -> None:
+            with suppress(OSError):  # Without the lock, a loop is only compiled twice.
+                lock(os.getpid()).acquire()
+
+        def on_end(self, _: Any) -> None:
+            lock(os.getpid()).release()
+
+    # numba looks in its cache within this event, so a process that waited finds the loop there.
+    event.register("numba:compiler_lock", TurnTaker())
 
 
 @cache

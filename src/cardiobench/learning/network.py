@@ -85,7 +85,8 @@ class SquaredError:
             built_at, curvature = self._last_curvature
             if np.linalg.norm(weights - built_at) <= tolerance * np.linalg.norm(built_at):
                 return curvature
-            if isinstance(curvature, SinglePrecisionSpace) and curvature.gave_up:
+            # A rough one fails only while the damping is tiny, and that soon passes.
+            if isinstance(curvature, SinglePrecisionSpace) and curvature.gave_up and not tolerance:
                 self._tries_single = False
         single_from = _ROUGH_ROWS if tolerance else _SINGLE_ROWS
         if self.residual_count < self.network.size:

@@ -24,13 +24,18 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
+from cardiobench.core.compiling import LOCK_FILE_VARIABLE
+
 _SWITCH, _SERVER = "CARDIOBENCH_WARM_START", "CARDIOBENCH_WARM_SERVER"
 # Not TensorFlow, whose threads would not survive a fork.
 _PRELOADED = (
     "snakemake.iocontainers pandas pyarrow.parquet pyarrow.dataset pyarrow.pandas_compat pywt wfdb "
-    "scipy.signal scipy.ndimage sklearn.svm numba"
+    "scipy.signal scipy.ndimage sklearn.svm numba cardiobench.studies.catalogue "
+    "cardiobench.studies.record_page cardiobench.studies.extract cardiobench.studies.sweep"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# glibc would hand each large array back to the kernel, and fault its pages in again for the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 _STARTED = b"+"
 _servers: list[subprocess.Popen[bytes]] = []
 
@@ -40,6 +45,7 @@ def start_server() -> None:
     if sys.platform != "linux" or os.environ.get(_SWITCH) == "0":
         return
     folder = tempfile.mkdtemp(prefix="cardiobench-")  # Only this user can enter it.
+    lock = {LOCK_FILE_VARIABLE: f"{folder}/compiling.lock"}
     try:
         with socket.socket(socket.AF_UNIX) as listener:
             listener.bind(f"{folder}/socket")
@@ -50,13 +56,13 @@ def start_server() -> None:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
-                env=os.environ | _ONE_THREAD,
+                env=_KEEP_MEMORY | os.environ | _ONE_THREAD | lock,
             )
     except OSError:
         shutil.rmtree(folder)
         return
     _servers.append(server)  # Its input closes with this process, and that is its sign to end.
-    os.environ[_SERVER] = json.dumps([f"{folder}/socket", sys.prefix])
+    os.environ.update({_SERVER: json.dumps([f"{folder}/socket", sys.prefix]), **lock})
 
 
 def run_warm(snakemake: Any) -> None:

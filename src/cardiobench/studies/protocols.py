@@ -36,6 +36,7 @@ class Protocol:
     test: float = 0.0
     stratified: bool = False
     draws_beats: bool = False
+    same_for_every_seed: bool = False
 
     def splits(self, samples: pd.DataFrame, seed: int, folds: int) -> list[Split]:
         labels = samples["label"].to_numpy(str)
@@ -58,6 +59,7 @@ def beat_protocols(classes: Sequence[str], first_title: str = PAPERS_TITLE) -> d
             entry_medians,
             validation=0.15,
             test=0.15,
+            same_for_every_seed=True,
         ),
         "beats": beats(
             "Single beats, people mixed",
@@ -87,9 +89,10 @@ def entry_medians(table: pd.DataFrame, seed: int) -> pd.DataFrame:
 def drawn_beats(classes: Sequence[str], table: pd.DataFrame, seed: int) -> pd.DataFrame:
     """Annotated beats, found or missed, and false detections at their record's rate of drawing."""
     random, drawn = np.random.default_rng(seed), []
-    index, labels = table.index.to_numpy(), table["label"].to_numpy(str)
+    index = table.index.to_numpy()
+    is_a = {name: (table["label"] == name).to_numpy() for name in (*classes, FALSE_BEAT)}
     for _, places in sorted(table.groupby("record").indices.items()):
-        rows = {name: index[places[labels[places] == name]] for name in (*classes, FALSE_BEAT)}
+        rows = {name: index[places[mask[places]]] for name, mask in is_a.items()}
         sizes = {name: min(len(rows[name]), BEATS_PER_RECORD_AND_CLASS) for name in classes}
         rate = sum(sizes.values()) / sum(len(rows[name]) for name in classes)
         sizes[FALSE_BEAT] = round(rate * len(rows[FALSE_BEAT]))

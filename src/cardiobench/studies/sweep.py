@@ -1,8 +1,8 @@
 """One model of one study, under each protocol, over its seeds and folds."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -53,6 +53,10 @@ class Sweep:
             softmax=self.reading.softmax,
         )
 
+    @cached_property
+    def _draw(self) -> Callable[[Protocol, int], pd.DataFrame]:
+        return lru_cache(maxsize=1)(lambda protocol, seed: protocol.draw(self.table, seed))
+
     def protocols(self, only: Collection[str] = ()) -> dict[str, Any]:
         """What `load_outcomes` reads, for every protocol or `only` these."""
         results = {
@@ -92,7 +96,7 @@ class Sweep:
     def draw(self, protocol: Protocol, seed: int) -> tuple[pd.DataFrame, list[Split]]:
         if protocol.draws_beats and self.leader is not None:
             return same_beats(protocol, self.table, self.leader, seed, self._folds)
-        samples = protocol.draw(self.table, seed)
+        samples = self._draw(protocol, 0 if protocol.same_for_every_seed else seed)
         return samples, protocol.splits(samples, seed, self._folds)
 
     def fit(self, samples: pd.DataFrame, split: Split, seed: int, by_person: bool) -> Fit:
