@@ -1,10 +1,10 @@
 from snakemake.utils import min_version
 
 from cardiobench.project.fingerprints import rerun_on_code_changes
-from cardiobench.project.interpreter import quote_python_in_jobs
+from cardiobench.project.interpreter import adapt_python_in_jobs
 
 min_version("9.27")
-quote_python_in_jobs()
+adapt_python_in_jobs()
 
 
 report: "workflow/report/workflow.rst"

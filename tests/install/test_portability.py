@@ -55,8 +55,8 @@ def test_a_job_starts_when_pythons_path_holds_a_space(tmp_path):
     venv.create(folder, symlinks=os.name != "nt")
     (folder / "job.py").write_text("open(snakemake.output[0], 'w').close()")
     (folder / "Snakefile").write_text(
-        "from cardiobench.project.interpreter import quote_python_in_jobs\n"
-        "quote_python_in_jobs()\n"
+        "from cardiobench.project.interpreter import adapt_python_in_jobs\n"
+        "adapt_python_in_jobs()\n"
         "rule job:\n    output: 'made'\n    script: 'job.py'\n"
     )
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"

@@ -8,20 +8,22 @@ import pytest
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="jobs start warm only on Linux")
 
 JOB = """
-import os, sys, types
-from cardiobench.project.warm import run_warm
-run_warm(types.SimpleNamespace(log=["results/logs/rule/job.log"], threads=1))
+import os, sys, time
 print("warm" if "pandas" in sys.modules else "cold", os.environ["WORD"], flush=True)
 exec(sys.argv[1])
 """
 RUN = """
 import json, os, subprocess, sys
-from cardiobench.project.warm import start_server
+from cardiobench.project.warm import start_server, warm_python
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 start_server()
 os.environ["WORD"] = "passed"
-commands = ([sys.executable, "job.py", code] for code in sys.argv[1:])
-jobs = [subprocess.run(command, capture_output=True, text=True) for command in commands]
-print(json.dumps([(job.returncode, job.stdout, job.stderr) for job in jobs]))
+python = warm_python("results/logs/rule/job.log")
+if "LOSE_SERVER" in os.environ:
+    os.remove(python[-2])
+pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+jobs = [subprocess.Popen([*python, "job.py", code], **pipes) for code in sys.argv[1:]]
+print(json.dumps([(job.wait(), *job.communicate()) for job in jobs]))
 """
 
 
@@ -44,3 +46,12 @@ def test_a_warm_job_ends_as_it_would_in_its_own_process(tmp_path):
 
 def test_it_can_be_switched_off(tmp_path):
     assert run_jobs(tmp_path, "", CARDIOBENCH_WARM_START="0") == [[0, "cold passed\n", ""]]
+
+
+def test_a_job_that_cannot_reach_the_server_runs_in_a_new_python(tmp_path):
+    assert run_jobs(tmp_path, "import cardiobench", LOSE_SERVER="1") == [[0, "cold passed\n", ""]]
+
+
+def test_on_one_core_the_jobs_take_turns(tmp_path):
+    alone = "os.mkdir('busy'); time.sleep(0.2); os.rmdir('busy')"
+    assert run_jobs(tmp_path, alone, alone, alone) == [[0, "warm passed\n", ""]] * 3

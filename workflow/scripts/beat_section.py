@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 import pandas as pd
 
 from cardiobench.core.files import write_csv

@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 from cardiobench.beats.model import BeatModel
 from cardiobench.core.files import write_parquet
 from cardiobench.evaluation.beats.benchmark import pair_records

@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 from cardiobench.project.jobs import job
 from cardiobench.training.beats.examples import make_examples
 from cardiobench.training.beats.recipe import train_model

@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 from cardiobench.core.files import write_csv, write_parquet
 from cardiobench.project.jobs import job
 from cardiobench.studies.own_table import read_feature_table

@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 from cardiobench.core.files import write_json
 from cardiobench.io.wfdb.records import load_record
 from cardiobench.project.jobs import job

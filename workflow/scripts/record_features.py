@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 import numpy as np
 
 from cardiobench.core.files import atomic, write_json, write_parquet

@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 from cardiobench.core.files import write_parquet
 from cardiobench.evaluation.detection import score_records
 from cardiobench.project.jobs import job

@@ -1,7 +1,3 @@
-from cardiobench.project.warm import run_warm
-
-run_warm(snakemake)
-
 from cardiobench.core.files import write_csv
 from cardiobench.project.jobs import job
 from cardiobench.studies.catalogue import load_catalogue

@@ -75,13 +75,14 @@ def execute(arguments: argparse.Namespace) -> int:
 
     from dataclasses import fields
 
-    from cardiobench.analysis.batch import run_tasks, usable_cores
+    from cardiobench.analysis.batch import run_tasks
     from cardiobench.analysis.folders import expanded, folder_names
     from cardiobench.analysis.overview import INDEX, TABLE, write_overview
     from cardiobench.analysis.review.corrections import read_corrections
     from cardiobench.analysis.task import Task
     from cardiobench.analysis.terminal import Terminal, complain, tell
     from cardiobench.analysis.windows import check_window
+    from cardiobench.core.cores import usable_cores
     from cardiobench.core.errors import InputError
     from cardiobench.io.readers.request import Request
 

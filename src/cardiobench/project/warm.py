@@ -1,9 +1,9 @@
 """Spares each job the seconds that importing SciPy, pandas and scikit-learn takes.
 
 Most of a study's jobs work for less time than that. So a local run on Linux keeps one process that
-has done the imports, and a job's script asks it for a fork in which to run. The job is still a
-process of its own, and ends if its script's process does. Elsewhere, on a cluster, or with
-CARDIOBENCH_WARM_START=0, the script simply runs where it is.
+has done the imports, and `warm_client.py` asks it for a fork in which to run a job's script. The
+job is still a process of its own, and ends if its client does. Elsewhere, on a cluster, or with
+CARDIOBENCH_WARM_START=0, the script simply runs in a new Python.
 """
 
 import gc
@@ -22,11 +22,13 @@ import traceback
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from cardiobench.core.compiling import LOCK_FILE_VARIABLE
+from cardiobench.core.cores import usable_cores
 
-_SWITCH, _SERVER = "CARDIOBENCH_WARM_START", "CARDIOBENCH_WARM_SERVER"
+_SWITCH = "CARDIOBENCH_WARM_START"
+_CLIENT = Path(__file__).with_name("warm_client.py")
 # Not TensorFlow, whose threads would not survive a fork.
 _PRELOADED = (
     "snakemake.iocontainers pandas pyarrow.parquet pyarrow.dataset pyarrow.pandas_compat pywt wfdb "
@@ -36,8 +38,8 @@ _PRELOADED = (
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # glibc would hand each large array back to the kernel, and fault its pages in again for the next.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
-_STARTED = b"+"
-_servers: list[subprocess.Popen[bytes]] = []
+# By address. A server's input closes with this process, and that is its sign to end.
+_servers: dict[str, subprocess.Popen[bytes]] = {}
 
 
 def start_server() -> None:
@@ -61,48 +63,48 @@ def start_server() -> None:
     except OSError:
         shutil.rmtree(folder)
         return
-    _servers.append(server)  # Its input closes with this process, and that is its sign to end.
-    os.environ.update({_SERVER: json.dumps([f"{folder}/socket", sys.prefix]), **lock})
+    _servers[f"{folder}/socket"] = server
+    os.environ.update(lock)
 
 
-def run_warm(snakemake: Any) -> None:
-    """Call it first in a rule's script, above the imports. It returns where the work is to be done.
+def warm_python(log: str) -> list[str]:
+    """The command that takes the place of `python` for the job with this log.
 
     Snakemake cannot see what a fork uses, so that is saved beside its own benchmark file.
     """
-    usage = Path(snakemake.log[0].replace("/logs/", "/usage/", 1)).with_suffix(".json")
+    usage = Path(log.replace("/logs/", "/usage/", 1)).with_suffix(".json")
     usage.unlink(missing_ok=True)
-    address, prefix = json.loads(os.environ.pop(_SERVER, '["", ""]'))
-    if prefix != sys.prefix or snakemake.threads != 1:
-        return
-    with socket.socket(socket.AF_UNIX) as server:
-        try:
-            server.connect(address)
-            socket.send_fds(server, [_STARTED], [1, 2])
-            request = {"argv": sys.argv, "folder": str(Path.cwd()), "environment": dict(os.environ)}
-            server.sendall(json.dumps(request).encode() + b"\n")
-            if not server.recv(1):
-                return
-        except OSError:
-            return
-        reply = server.makefile().readline()
-    if not reply:
-        sys.exit("cardiobench: this job's process was killed, perhaps for want of memory.")
-    status, used = json.loads(reply)
-    usage.parent.mkdir(parents=True, exist_ok=True)
-    usage.write_text(json.dumps(used))
-    sys.exit(status)
+    if not _servers:
+        return [sys.executable]
+    return [sys.executable, "-I", "-S", str(_CLIENT), next(iter(_servers)), str(usage)]
 
 
 def _serve(listener: socket.socket) -> None:
+    """Jobs beyond the number of cores wait their turn, as they would only slow each other down."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
-        _preload()  # Not before the first job asks, as a run may have none that does.
-        with listener.accept()[0] as client:
-            if os.fork() == 0:
-                listener.close()
-                _work_for(client)
+    running: set[int] = set()  # For each fork, a pipe that closes when it ends.
+    while True:
+        door = [listener] if len(running) < usable_cores() else []
+        ready = select.select([sys.stdin, *running, *door], [], [])[0]
+        if sys.stdin in ready:
+            return
+        for pipe in running.intersection(ready):
+            running.remove(pipe)
+            os.close(pipe)
+        if listener in ready:
+            running.add(_fork_for_next_client(listener))
+
+
+def _fork_for_next_client(listener: socket.socket) -> int:
+    _preload()  # Not before the first job asks, as a run may have none that does.
+    ours, theirs = os.pipe()
+    with listener.accept()[0] as client:
+        if os.fork() == 0:
+            listener.close()
+            _work_for(client)
+    os.close(theirs)
+    return ours
 
 
 def _preload() -> None:
@@ -115,8 +117,6 @@ def _preload() -> None:
 
 
 def _work_for(client: socket.socket) -> NoReturn:
-    import resource
-
     try:
         signal.signal(signal.SIGINT, signal.default_int_handler)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
@@ -126,14 +126,13 @@ def _work_for(client: socket.socket) -> NoReturn:
         os.chdir(request["folder"])
         os.environ.clear()
         os.environ.update(request["environment"])
-        client.sendall(_STARTED)
+        client.sendall(b"+")
         threading.Thread(target=_end_with, args=[client], daemon=True).start()
         status = _run_script(request["argv"])
         sys.stdout.flush()
         sys.stderr.flush()
-        own = resource.getrusage(resource.RUSAGE_SELF)
-        used = {"cpu_time": own.ru_utime + own.ru_stime, "max_rss": own.ru_maxrss / 1024}
-        client.sendall(json.dumps([status, used]).encode() + b"\n")
+        _save_usage(Path(request["usage"]))
+        client.sendall(json.dumps(status).encode() + b"\n")
     finally:
         os._exit(0)
 
@@ -150,6 +149,17 @@ def _run_script(argv: list[str]) -> int | str | None:
     except Exception:
         return traceback.format_exc()
     return 0
+
+
+def _save_usage(file: Path) -> None:
+    import resource
+
+    own = resource.getrusage(resource.RUSAGE_SELF)
+    used = {"cpu_time": own.ru_utime + own.ru_stime, "max_rss": own.ru_maxrss / 1024}
+    # A full disk should be reported by the job's own outputs, and not as a killed process.
+    with suppress(OSError):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(used))
 
 
 def _end_with(client: socket.socket) -> NoReturn:
