@@ -41,7 +41,8 @@ def test_a_warm_job_ends_as_it_would_in_its_own_process(tmp_path):
     assert crashed[0] == 1 and "ZeroDivisionError" in crashed[2]
     assert killed[0] == 1 and "was killed" in killed[2]
     assert done == [0, "warm passed\n", ""] and (tmp_path / "made").exists()
-    assert json.loads((tmp_path / "results/usage/rule/job.json").read_text())["max_rss"] > 50
+    used = json.loads((tmp_path / "results/usage/rule/job.json").read_text())
+    assert used.keys() == {"s", "cpu_time", "max_rss"} and used["max_rss"] > 50
 
 
 def test_it_can_be_switched_off(tmp_path):

@@ -18,6 +18,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 import traceback
 from contextlib import suppress
 from importlib import import_module
@@ -128,10 +129,11 @@ def _work_for(client: socket.socket) -> NoReturn:
         os.environ.update(request["environment"])
         client.sendall(b"+")
         threading.Thread(target=_end_with, args=[client], daemon=True).start()
+        began = time.monotonic()
         status = _run_script(request["argv"])
         sys.stdout.flush()
         sys.stderr.flush()
-        _save_usage(Path(request["usage"]))
+        _save_usage(Path(request["usage"]), time.monotonic() - began)
         client.sendall(json.dumps(status).encode() + b"\n")
     finally:
         os._exit(0)
@@ -151,11 +153,12 @@ def _run_script(argv: list[str]) -> int | str | None:
     return 0
 
 
-def _save_usage(file: Path) -> None:
+def _save_usage(file: Path, seconds: float) -> None:
+    """Under the names of Snakemake's benchmark columns. The wait for a core is not counted."""
     import resource
 
     own = resource.getrusage(resource.RUSAGE_SELF)
-    used = {"cpu_time": own.ru_utime + own.ru_stime, "max_rss": own.ru_maxrss / 1024}
+    used = {"s": seconds, "cpu_time": own.ru_utime + own.ru_stime, "max_rss": own.ru_maxrss / 1024}
     # A full disk should be reported by the job's own outputs, and not as a killed process.
     with suppress(OSError):
         file.parent.mkdir(parents=True, exist_ok=True)

@@ -28,7 +28,7 @@ def usage_section(folder: PathLike) -> Section:
     for path in sorted(Path(folder).glob("*/**/*.tsv")):
         rule, *job = path.relative_to(folder).with_suffix("").parts
         for used in csv.DictReader(path.read_text().splitlines(), delimiter="\t"):
-            # A job that ran in a fork of the warm process measured its own memory.
+            # A job that ran in a fork of the warm process measured its own time and memory.
             if path.with_suffix(".json").exists():
                 used |= read_json(path.with_suffix(".json"))
             rows.append((rule, "/".join(job), used["s"], used["max_rss"]))

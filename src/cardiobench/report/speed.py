@@ -25,7 +25,7 @@ The longer recording took {growth:.1f} times as long as the shorter.
 
 - Times are processor seconds on one thread, ours and the peer's in one run on the same data:
   one lead of each of the {count} benchmark records. Ratios carry over to other machines better than
-  seconds do, but they too can change by half with the processor and with what else it is running.
+  seconds do, but they too can double or halve with the processor and with what else it is running.
 - Each method is called once before it is timed, so compiling does not count. After an install,
   our first call compiles, and the result is cached.
 - Our `analyse` time is the whole command, divided by the records: starting Python, reading,
