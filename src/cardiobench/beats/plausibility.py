@@ -58,8 +58,8 @@ def in_steady_tachycardia(rr_s: Floats, widths_s: Floats) -> Bools:
     usual_rr, usual_width = (running_quantile(v, _RUN_BEATS, 0.5) for v in (intervals, widths_s))
     even = (np.abs(intervals / usual_rr - 1) < _STEADY) & (usual_width < _NARROW_QRS_S)
     even &= np.abs(widths_s - usual_width) < _SAME_WIDTH_S
-    fast_runs = ((limit, *run) for limit in _FAST_RR_S for run in runs(usual_rr < limit))
-    for limit, first, end in fast_runs:
+    fast_runs = ((limit, run) for limit in _FAST_RR_S for run in runs(usual_rr < limit))
+    for limit, (first, end) in fast_runs:
         slowest = _ABRUPT * limit
         before, after = usual_rr[max(first - 3, 0)], usual_rr[min(end + 2, len(known) - 1)]
         gradual = before < min(slowest, _ABRUPT * usual_rr[min(first + 3, end - 1)])
