@@ -53,11 +53,11 @@ def start_server() -> None:
         with socket.socket(socket.AF_UNIX) as listener:
             listener.bind(f"{folder}/socket")
             listener.listen(socket.SOMAXCONN)
+            # It shares our standard error, as its imports may be the first to compile, and say so.
             server = subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
                 env=_KEEP_MEMORY | os.environ | _ONE_THREAD | lock,
             )
