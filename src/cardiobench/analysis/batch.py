@@ -1,6 +1,5 @@
 """Analyses many inputs on several cores. One that fails, even by a crash, stops no other."""
 
-import ctypes
 import multiprocessing
 import signal
 import sys
@@ -10,8 +9,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from cardiobench.analysis.task import Outcome, Task, run_task
-
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+from cardiobench.core.machine import keep_freed_memory
 
 
 def run_tasks(
@@ -86,16 +84,9 @@ def _serve(pipe: Connection, parents_end: Connection) -> None:
     # Ctrl-C is the parent's to handle. Leaving by an exception removes any scratch file.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    _keep_freed_memory()
+    keep_freed_memory()
     try:
         while True:
             pipe.send(run_task(pipe.recv(), pipe.send))
     except (EOFError, OSError):
         return
-
-
-def _keep_freed_memory() -> None:
-    """glibc gives large arrays back to the system, and fetching them anew slows every record."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_TRIM_THRESHOLD, 128 << 20)
-        mallopt(_M_MMAP_THRESHOLD, 30 << 20)

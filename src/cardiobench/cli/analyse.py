@@ -82,8 +82,8 @@ def execute(arguments: argparse.Namespace) -> int:
     from cardiobench.analysis.task import Task
     from cardiobench.analysis.terminal import Terminal, complain, tell
     from cardiobench.analysis.windows import check_window
-    from cardiobench.core.cores import usable_cores
     from cardiobench.core.errors import InputError
+    from cardiobench.core.machine import usable_cores
     from cardiobench.io.readers.request import Request
 
     request = Request(**{field.name: getattr(arguments, field.name) for field in fields(Request)})

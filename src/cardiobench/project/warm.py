@@ -26,7 +26,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from cardiobench.core.compiling import LOCK_FILE_VARIABLE
-from cardiobench.core.cores import usable_cores
+from cardiobench.core.machine import keep_freed_memory, usable_cores
 
 _SWITCH = "CARDIOBENCH_WARM_START"
 _CLIENT = Path(__file__).with_name("warm_client.py")
@@ -37,8 +37,6 @@ _PRELOADED = (
     "cardiobench.studies.record_page cardiobench.studies.extract cardiobench.studies.sweep"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# glibc would hand each large array back to the kernel, and fault its pages in again for the next.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 # By address. A server's input closes with this process, and that is its sign to end.
 _servers: dict[str, subprocess.Popen[bytes]] = {}
 
@@ -59,7 +57,7 @@ def start_server() -> None:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
-                env=_KEEP_MEMORY | os.environ | _ONE_THREAD | lock,
+                env=os.environ | _ONE_THREAD | lock,
             )
     except OSError:
         shutil.rmtree(folder)
@@ -84,6 +82,7 @@ def _serve(listener: socket.socket) -> None:
     """Jobs beyond the number of cores wait their turn, as they would only slow each other down."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    keep_freed_memory()
     running: set[int] = set()  # For each fork, a pipe that closes when it ends.
     while True:
         door = [listener] if len(running) < usable_cores() else []
