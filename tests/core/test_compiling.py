@@ -1,19 +1,20 @@
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
-from cardiobench.core.compiling import LOCK_FILE_VARIABLE, NOTICE_FILE_VARIABLE
+from cardiobench.core.compiling import NOTICE_FILE_VARIABLE
 
 LOOP = """
-from numba import njit
+from cardiobench.core.compiling import compiled
 
 def double(x):
     return 2 * x
 
 double.__module__ = "cardiobench.core"
-double = njit(cache=True)(double)
+double = compiled()(double)
 """
 PROGRAM = """
 import multiprocessing, sys
@@ -37,7 +38,6 @@ TOGETHER = """
 import multiprocessing, sys
 
 def work(ready, compiling):
-    import cardiobench.core
     from loop import double
     from numba.core import event
 
@@ -100,7 +100,12 @@ def test_with_no_folder_to_write_to_it_runs_and_one_worker_says_why_it_is_slow(s
 def test_jobs_that_start_together_compile_a_loop_once(tmp_path, takes_turns, compiled):
     (tmp_path / "loop.py").write_text(LOOP)
     (tmp_path / "program.py").write_text(TOGETHER)
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    environment[LOCK_FILE_VARIABLE] = str(tmp_path / "lock") if takes_turns else ""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "TMPDIR": str(tmp_path)}
+    if not takes_turns:  # A folder in the lock's place stands for a disk with no file locks.
+        subprocess.run([sys.executable, tmp_path / "program.py", "1"], env=environment, check=True)
+        shutil.rmtree(tmp_path / "cache")
+        (lock,) = tmp_path.glob("*.lock")
+        lock.unlink()
+        lock.mkdir()
     command = [sys.executable, tmp_path / "program.py", str(compiled)]
     assert subprocess.check_output(command, env=environment).count(b"compiled") == compiled

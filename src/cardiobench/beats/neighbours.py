@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import as_strided
 
 from cardiobench.beats.series import Series
 from cardiobench.core.arrays import Floats, Ints
+from cardiobench.core.compiling import compiled
 
 REACH = 128
 _BLOCK = 32
@@ -90,7 +90,7 @@ class SimilarBeats:
         return _best(self.weights, (merit**2 + 1e-18).astype(np.float32))
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _weigh_by_closeness(distances: Floats, factors: Floats, weights: Floats) -> None:
     for block in range(len(weights)):
         for beat in range(_BLOCK):
@@ -101,7 +101,7 @@ def _weigh_by_closeness(distances: Floats, factors: Floats, weights: Floats) -> 
                 row[other] = weight[other] / (fall * fall)
 
 
-@njit(cache=True)
+@compiled()
 def _best(weights: Floats, merit: Floats) -> Ints:
     best = np.arange(len(merit))
     for beat in range(len(merit)):

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Floats, Ints
+from cardiobench.core.compiling import compiled
 
 
 class Series:
@@ -59,7 +59,7 @@ def _flat(values: Floats) -> Floats:
     return np.ascontiguousarray(values, dtype=np.float32)
 
 
-@njit(cache=True)
+@compiled()
 def _quantiles(values: Floats, starts: Ints, ends: Ints, shares: Floats) -> Floats:
     out = np.empty((len(shares), len(values)), np.float32)
     window = np.empty((ends - starts).max() + 1, np.float32)
@@ -86,7 +86,7 @@ def _quantiles(values: Floats, starts: Ints, ends: Ints, shares: Floats) -> Floa
     return out
 
 
-@njit(cache=True)
+@compiled()
 def _fading_mean(values: Floats, trust: Floats, first: Ints, keep: float, side: int) -> Floats:
     count = len(values)
     sums, weights = np.zeros(count, np.float32), np.full(count, 1e-4, np.float32)
@@ -106,7 +106,7 @@ def _fading_mean(values: Floats, trust: Floats, first: Ints, keep: float, side: 
     return sums / weights
 
 
-@njit(cache=True)
+@compiled()
 def _steps(values: Floats, ends: Ints) -> Floats:
     out = np.zeros((4, len(values)), np.float32)
     for beat in range(len(values)):

@@ -1,27 +1,20 @@
-"""Says why the first run is slow, and has its jobs share numba's compiling of our inner loops.
-
-`core` calls `watch_numba` when it is imported. So every process is covered, workers included,
-and a command that never needs numba does not pay for importing it.
-"""
+"""Compiles our inner loops with numba, and says why the first run is slow."""
 
 import os
 import shutil
 import sys
 import tempfile
 import uuid
-from collections.abc import Iterator
+import zlib
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from importlib.machinery import ModuleSpec
-from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 # Names a file that the first process to give the notice creates, so that the others stay silent.
 NOTICE_FILE_VARIABLE = "CARDIOBENCH_COMPILE_NOTICE"
-# Names a lock by which processes take turns, so that one compiles a loop and the rest load it.
-LOCK_FILE_VARIABLE = "CARDIOBENCH_COMPILE_LOCK"
+_LONGEST_WAIT_S = 60
 _FIRST_USE = "Compiling for this computer. This takes some seconds, and later runs skip it."
 _EVERY_USE = (
     "Compiling for this computer. This takes some seconds on every run, as there is nowhere to "
@@ -29,12 +22,11 @@ _EVERY_USE = (
 )
 
 
-def watch_numba() -> None:
-    """Listen for compiling, from now or from whenever numba is first imported."""
-    if "numba" in sys.modules:
-        _listen()
-    else:
-        sys.meta_path.insert(0, _NumbaImportHook())
+def compiled(*signature: str, **options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """`numba.njit`, with the machine code kept on disk if there is a folder to write to."""
+    from numba import njit
+
+    return njit(*signature, cache=_prepare_numba(), **options)
 
 
 @contextmanager
@@ -52,79 +44,42 @@ def one_notice_for_all_processes() -> Iterator[None]:
         file.unlink(missing_ok=True)
 
 
-class _NumbaImportHook:
-    """Lets Python import numba as usual, and calls `_listen` just after."""
-
-    _is_searching = False
-
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        if name != "numba" or self._is_searching:
-            return None
-        self._is_searching = True
-        try:
-            spec: Any = find_spec(name)
-        finally:
-            self._is_searching = False
-        if spec is not None:
-            execute = spec.loader.exec_module
-
-            def execute_and_listen(module: ModuleType) -> None:
-                execute(module)
-                _listen()
-
-            spec.loader.exec_module = execute_and_listen
-        return spec
-
-
 @cache
-def _listen() -> None:
-    import numba
-    from numba.core import config, event
+def _prepare_numba() -> bool:
+    """Listen for compiling, and say whether numba can keep what it compiles."""
+    from filelock import FileLock
+    from numba import njit
+    from numba.core import event
 
-    notice = _FIRST_USE
     try:
-        numba.njit(cache=True)(watch_numba)  # This only looks for a folder; it compiles nothing.
+        can_keep = bool(njit(cache=True)(compiled))  # This only looks for a folder.
     except RuntimeError:
-        # With no folder to write to, numba would refuse to import any of our loops.
-        vars(config)["CACHE_DIR"] = _scratch_folder().name
-        notice = _EVERY_USE
+        can_keep = False
+    file = Path(tempfile.gettempdir(), f"cardiobench-{zlib.crc32(os.fsencode(__file__))}.lock")
+    lock = cache(lambda process_id: FileLock(file))  # A fork must not use its parent's.
 
     class Announcer(event.Listener):
         def on_start(self, compiling: Any) -> None:
-            function = compiling.data["dispatcher"].py_func
-            if str(function.__module__).startswith("cardiobench."):
-                _say_once(notice)
+            if str(compiling.data["dispatcher"].py_func.__module__).startswith("cardiobench."):
+                _say_once(_FIRST_USE if can_keep else _EVERY_USE)
 
         def on_end(self, compiling: Any) -> None:
             pass
 
-    # This event comes only when numba's cache does not hold the function.
-    event.register("numba:compile", Announcer())
-    if notice == _FIRST_USE and (file := os.environ.get(LOCK_FILE_VARIABLE)):
-        _take_turns(file)
-
-
-def _take_turns(file: str) -> None:
-    from filelock import FileLock
-    from numba.core import event
-
-    lock = cache(lambda process_id: FileLock(file))  # A fork must not use its parent's.
-
     class TurnTaker(event.Listener):
         def on_start(self, _: Any) -> None:
-            with suppress(OSError):  # Without the lock, a loop is only compiled twice.
-                lock(os.getpid()).acquire()
+            with suppress(OSError, NotImplementedError):  # A loop is then only compiled twice.
+                lock(os.getpid()).acquire(_LONGEST_WAIT_S, poll_interval=0.01)
 
         def on_end(self, _: Any) -> None:
             lock(os.getpid()).release()
 
-    # numba looks in its cache within this event, so a process that waited finds the loop there.
-    event.register("numba:compiler_lock", TurnTaker())
-
-
-@cache
-def _scratch_folder() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="cardiobench-", ignore_cleanup_errors=True)
+    # This event comes only when numba's cache does not hold the function.
+    event.register("numba:compile", Announcer())
+    if can_keep:
+        # numba looks in its cache within this one, so a process that waited finds the loop there.
+        event.register("numba:compiler_lock", TurnTaker())
+    return can_keep
 
 
 @cache

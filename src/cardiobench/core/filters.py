@@ -4,10 +4,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.compiling import compiled
 
 _PHASES = 512
 _CUTOFF = 0.44  # of the lower of the two rates
@@ -65,7 +65,7 @@ def _kernels(stretch: float) -> Floats:
     return (kernels / kernels.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _interpolate(
     samples: Floats, kernels: Floats, step: float, out: Floats, start: int, end: int
 ) -> None:
@@ -99,7 +99,7 @@ def high_pass(signal: Floats, fs: float, cutoff_hz: float) -> None:
         _high_pass_once(direction[::1], gain, *feedback, level)
 
 
-@njit("void(float32[:], float64, float64, float64, float64)", cache=True, fastmath=True)
+@compiled("void(float32[:], float64, float64, float64, float64)", fastmath=True)
 def _high_pass_once(signal: Floats, gain: float, a1: float, a2: float, level: float) -> None:
     x1 = x2 = level
     y1 = y2 = 0.0

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Floats, Ints
+from cardiobench.core.compiling import compiled
 from cardiobench.core.conventions import FS
 from cardiobench.core.masks import running_quantile
 
@@ -57,7 +57,7 @@ def cycle_mismatch(signal: Floats, times_s: Floats) -> Floats:
     return _mismatch(signal, at - _BEFORE, (_BEFORE + _AFTER) // 4, 4)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _mismatch(signal: Floats, firsts: Ints, count: int, step: int) -> Floats:
     recent = np.zeros((_NEIGHBOURS + 1, count))
     best = np.ones(len(firsts))
@@ -80,7 +80,7 @@ def _mismatch(signal: Floats, firsts: Ints, count: int, step: int) -> Floats:
     return best
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _survey(signal: Floats, firsts: Ints, ends: Ints) -> tuple[Floats, Floats, Floats]:
     """The range, the steepest slope and the mean bend of each stretch."""
     found = np.full((3, len(firsts)), 1e-30)

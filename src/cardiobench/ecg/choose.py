@@ -5,9 +5,9 @@ confident one is taken however early it comes, and the less steady the rhythm, t
 """
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Bools, Floats
+from cardiobench.core.compiling import compiled
 from cardiobench.core.masks import running_mean, running_quantile
 
 _REFRACTORY_S = 0.19
@@ -35,7 +35,7 @@ def choose_beats(times_s: Floats, confidence: Floats) -> Bools:
     return chosen
 
 
-@njit(cache=True)
+@compiled()
 def strongest(times_s: Floats, confidence: Floats, apart_s: float) -> Bools:
     """Of detections closer than `apart_s`, only the most confident."""
     kept = np.ones(len(times_s), np.bool_)
@@ -50,7 +50,7 @@ def strongest(times_s: Floats, confidence: Floats, apart_s: float) -> Bools:
     return kept
 
 
-@njit(cache=True)
+@compiled()
 def _best_path(times_s: Floats, evidence: Floats, usual_rr: Floats, steady: Floats) -> Bools:
     """The series of candidates with the largest sum of evidence and of its intervals' scores."""
     best, before = np.zeros(len(times_s)), np.full(len(times_s), -1)

@@ -7,9 +7,9 @@ is the weighted mean of the shifted frames around the best one. A score of zero 
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Floats, Ints
+from cardiobench.core.compiling import compiled
 from cardiobench.core.conventions import WAVES
 from cardiobench.ecg.normalise import QrsScale
 from cardiobench.ecg.p_waves import has_p_wave
@@ -70,7 +70,7 @@ def wave_inputs(signal: Floats, gains: Floats, times_s: Floats, first: int, end:
     return inputs
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _add_timing(rows: Floats, times_s: Floats, first: int, after: int) -> None:
     for frame in range(rows.shape[1]):
         now = (first + frame) / FRAME_HZ
@@ -83,7 +83,7 @@ def _add_timing(rows: Floats, times_s: Floats, first: int, after: int) -> None:
         rows[4, frame] = 4 * since / (since + until + 1e-9) - 2
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _locate(outputs: Floats, first: Ints, end: Ints, marks: Floats, presence: Floats) -> None:
     for wave in range(len(first)):
         scores, shifts = outputs[wave], outputs[len(first) + wave]

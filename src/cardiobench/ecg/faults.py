@@ -1,9 +1,9 @@
 """Faults of the equipment, which show in the raw samples before any filter smears them."""
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Bools, Floats
+from cardiobench.core.compiling import compiled
 from cardiobench.core.masks import long_runs, mask_of, running_mean, running_quantile, widened
 from cardiobench.core.spans import Span, spans_of
 
@@ -82,7 +82,7 @@ def _at_the_rails(
     return held, (np.minimum(above, below) > 0.15) & (above + below > 0.5)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _survey(samples: Floats, block: int) -> tuple[Floats, Floats, Floats]:
     """The lowest and highest value and the sharpest bend of each block."""
     found = np.empty((3, -(-len(samples) // block)), np.float32)
@@ -97,7 +97,7 @@ def _survey(samples: Floats, block: int) -> tuple[Floats, Floats, Floats]:
     return found[0], found[1], found[2]
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _shares(samples: Floats, block: int, top: float, bottom: float) -> tuple[Floats, Floats]:
     shares = np.empty((2, -(-len(samples) // block)))
     for index in range(shares.shape[1]):
@@ -110,7 +110,7 @@ def _shares(samples: Floats, block: int, top: float, bottom: float) -> tuple[Flo
     return shares[0], shares[1]
 
 
-@njit(cache=True)
+@compiled()
 def _mend(samples: Floats, jump: float) -> int:
     count = 0
     for i in range(1, len(samples) - 1):

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cardiobench.core.arrays import Bools, Floats
+from cardiobench.core.compiling import compiled
 from cardiobench.core.conventions import FS
 
 MAINS_HZ = (50.0, 60.0)
@@ -114,7 +114,7 @@ def _smooth(values: np.ndarray, window: Floats) -> np.ndarray:
     return np.convolve(values, window)[len(window) // 2 :][: len(values)]
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _subtract(signal: Floats, amplitude: np.ndarray, cos: Floats, sin: Floats) -> None:
     for block in range(len(amplitude)):
         part = signal[block * BLOCK : (block + 1) * BLOCK]

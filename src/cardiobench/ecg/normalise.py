@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.compiling import compiled
 from cardiobench.core.masks import running_quantile
 from cardiobench.models.frame_network import FRAME_HZ, STRIDE, frame_count
 
@@ -47,7 +47,7 @@ def measure_scale(signal: Floats) -> QrsScale:
     return QrsScale(steepest, usual, gains)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _steepest(means: Floats, per_block: int) -> Floats:
     steepest = np.zeros(max(1, -(-len(means) // per_block)))
     for block in range(len(steepest)):
@@ -56,7 +56,7 @@ def _steepest(means: Floats, per_block: int) -> Floats:
     return steepest
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _direction(means: Floats, gains: Floats) -> int:
     """1 if the sharpest peaks point up, else -1."""
     skew = 0.0

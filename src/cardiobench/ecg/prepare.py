@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Bools, Floats, Ints
+from cardiobench.core.compiling import compiled
 from cardiobench.core.conventions import FS
 from cardiobench.core.errors import InputError
 from cardiobench.core.filters import high_pass, resample
@@ -102,7 +102,7 @@ def _bridge(samples: Floats, void: Bools) -> None:
     _draw_lines(samples, runs(void))
 
 
-@njit(cache=True)
+@compiled()
 def _draw_lines(samples: Floats, edges: Ints) -> None:
     for start, end in edges:
         before = samples[start - 1] if start else samples[end]

@@ -1,9 +1,9 @@
 """Heart-rate variability by frequency band."""
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.compiling import compiled
 
 _BANDS_HZ = {"vlf": (0.0033, 0.04), "lf": (0.04, 0.15), "hf": (0.15, 0.4)}
 # The shortest stretch that holds enough cycles of each band.
@@ -70,7 +70,7 @@ def _natural_spline(clock: Floats, times: Floats, values: Floats) -> Floats:
     return values[at] + slopes[at] * since - since * until * curve / (6 * steps[at])
 
 
-@njit(cache=True)
+@compiled()
 def _bends(steps: Floats, turns: Floats) -> Floats:
     """The second derivative at each knot, by Thomas's algorithm."""
     bends, carried = np.zeros(len(turns) + 2), np.zeros(len(turns) + 1)

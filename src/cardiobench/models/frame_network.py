@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.compiling import compiled
 from cardiobench.core.conventions import FS
 from cardiobench.core.files import PathLike
 from cardiobench.models.store import StoredModel, bundled_model, save_model
@@ -97,7 +97,7 @@ def sigmoid(logits: Floats) -> Floats:
     return 0.5 + 0.5 * np.tanh(0.5 * logits)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def frame_inputs(signal: Floats, gains: Floats, first: int, end: int, spare_rows: int) -> Floats:
     """The scaled window of each frame, then `spare_rows` rows of zeros, then one of ones.
 
@@ -126,7 +126,7 @@ def frame_inputs(signal: Floats, gains: Floats, first: int, end: int, spare_rows
     return inputs
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _compress(state: Floats) -> None:
     """A signed square root with a linear middle, so a huge artefact cannot drown its neighbours."""
     one = np.float32(1)
@@ -136,7 +136,7 @@ def _compress(state: Floats) -> None:
             row[frame] /= np.sqrt(one + abs(row[frame]))
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _rectified_taps(state: Floats, dilation: int, count: int) -> Floats:
     channels = len(state)
     frames = state.shape[1] - (count - 1) * dilation
@@ -150,7 +150,7 @@ def _rectified_taps(state: Floats, dilation: int, count: int) -> Floats:
     return taps
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _add_middle(update: Floats, state: Floats, dilation: int) -> None:
     for channel in range(len(update)):
         source, target = state[channel, dilation:], update[channel]

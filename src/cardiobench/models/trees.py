@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from cardiobench.core.arrays import Floats, Ints
+from cardiobench.core.compiling import compiled
 from cardiobench.models.dense import class_probabilities
 
 
@@ -44,7 +44,7 @@ class Trees:
         return class_probabilities(scores)
 
 
-@njit(cache=True)
+@compiled()
 def _add_leaves(
     scores: Floats,
     rows: Floats,

@@ -8,10 +8,10 @@ tails, so that an early beat or a pause costs little.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy import ndimage
 
 from cardiobench.core.arrays import Floats, Ints
+from cardiobench.core.compiling import compiled
 from cardiobench.models.sound_network import DIASTOLE, NO_HEART, SYSTOLE
 from cardiobench.pcg.bands import FRAME_FS
 
@@ -77,7 +77,7 @@ def _best_path(evidence: Floats, bonus: Floats, usual: Floats, spread: Floats) -
     return Segments(states[new], np.append(starts[new], len(bonus)))
 
 
-@njit(cache=True)
+@compiled()
 def _viterbi(
     evidence: Floats, bonus: Floats, fit: Floats, shortest: Ints, longest: Ints
 ) -> tuple[Ints, Ints]:

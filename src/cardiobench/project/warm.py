@@ -25,7 +25,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from cardiobench.core.compiling import LOCK_FILE_VARIABLE
 from cardiobench.core.machine import keep_freed_memory, usable_cores
 
 _SWITCH = "CARDIOBENCH_WARM_START"
@@ -46,7 +45,6 @@ def start_server() -> None:
     if sys.platform != "linux" or os.environ.get(_SWITCH) == "0":
         return
     folder = tempfile.mkdtemp(prefix="cardiobench-")  # Only this user can enter it.
-    lock = {LOCK_FILE_VARIABLE: f"{folder}/compiling.lock"}
     try:
         with socket.socket(socket.AF_UNIX) as listener:
             listener.bind(f"{folder}/socket")
@@ -57,13 +55,12 @@ def start_server() -> None:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
-                env=os.environ | _ONE_THREAD | lock,
+                env=os.environ | _ONE_THREAD,
             )
     except OSError:
         shutil.rmtree(folder)
         return
     _servers[f"{folder}/socket"] = server
-    os.environ.update(lock)
 
 
 def warm_python(log: str) -> list[str]:

@@ -1,9 +1,9 @@
 """Finds atrial flutter: even waves at 220 to 350 a minute that run on between the QRS complexes."""
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Bools, Floats, Ints, Labels
+from cardiobench.core.compiling import compiled
 from cardiobench.core.masks import runs
 from cardiobench.core.spans import Span, within
 from cardiobench.ecg.trace import Trace
@@ -70,7 +70,7 @@ def flutter_waves(trace: Trace) -> tuple[Ints, Ints, Floats, Floats]:
     return firsts, firsts + count, evenness, period / fs
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _periodicity(
     slope: Floats, clear: Bools, starts: Ints, ends: Ints, shortest: int, longest: int
 ) -> tuple[Floats, Floats]:
@@ -98,7 +98,7 @@ def _periodicity(
     return evenness, periods
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _correlation(waves: Floats, used: Floats, lag: int) -> float:
     """Over the pairs of samples that both lie outside a QRS."""
     product = power = pairs = np.float32(0)

@@ -1,12 +1,12 @@
 """Turns noisy evidence into episodes."""
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Bools, Floats
+from cardiobench.core.compiling import compiled
 
 
-@njit("boolean[:](float64[:], float64, float64)", cache=True)
+@compiled("boolean[:](float64[:], float64, float64)")
 def best_path(log_odds: Floats, switch_cost: float, edge_cost: float) -> Bools:
     """The states that collect most log-odds, less a cost for each switch (Viterbi's method).
 

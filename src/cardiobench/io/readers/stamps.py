@@ -1,9 +1,9 @@
 """Mends a column of time stamps, in place: seconds from 0 that never go back."""
 
 import numpy as np
-from numba import njit
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.compiling import compiled
 from cardiobench.core.errors import InputError
 from cardiobench.io.readers.columns import Column
 from cardiobench.io.readers.request import MAX_FS, SECONDS_PER_UNIT, Remarks, Request, counted
@@ -104,7 +104,7 @@ def _infer_unit(column: Column, step: float, is_ecg: bool, fs: float | None) -> 
     )
 
 
-@njit(cache=True)
+@compiled()
 def _mend(stamps: Floats, unit_s: float, step: float, periods: Floats) -> tuple[int, int]:
     """Returns the counts of stray stamps and of resets. Rows with no stamp are spaced evenly."""
     count = len(stamps)

@@ -7,10 +7,10 @@ cell that says why: NaN if it is empty or missing, `TEXT` or `LEAD_OFF`.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from cardiobench.core.arrays import Bools, Floats, Ints
+from cardiobench.core.compiling import compiled
 from cardiobench.io.readers.text.dialect import Dialect
 from cardiobench.io.readers.text.tokens import is_digit, read_date, read_number, read_time
 
@@ -81,13 +81,13 @@ def scan(block: bytes, dialect: Dialect) -> Lines:
     return Lines(cells, is_time, places, bounds[:-1], np.diff(bounds), filled, labels)
 
 
-@njit(cache=True)
+@compiled()
 def _is_marked_negative(data: NDArray[np.uint8], start: int, end: int) -> bool:
     in_brackets = data[start - 1] == _OPEN and data[end] == _CLOSE
     return in_brackets or (data[end] == _MINUS and not is_digit(data[end + 1]))
 
 
-@njit(cache=True)
+@compiled()
 def _scan(
     data: NDArray[np.uint8],
     classes: NDArray[np.uint8],

@@ -1,8 +1,9 @@
 """Compiled readers of one number, date or time. Each returns its value and where it ends."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from cardiobench.core.compiling import compiled
 
 Bytes = NDArray[np.uint8]
 _ZERO, _POINT, _COMMA, _COLON, _PLUS, _MINUS, _SLASH, _SPACE, _APOSTROPHE = b"0.,:+-/ '"
@@ -11,12 +12,12 @@ _LOWER_CASE = 32
 _TENS = 10.0 ** np.arange(309)
 
 
-@njit(cache=True)
+@compiled()
 def is_digit(byte: int) -> bool:
     return _ZERO <= byte <= _ZERO + 9
 
 
-@njit(cache=True)
+@compiled()
 def _digits(data: Bytes, at: int, value: float) -> tuple[float, int]:
     while is_digit(data[at]):
         value = value * 10 + (data[at] - _ZERO)
@@ -24,7 +25,7 @@ def _digits(data: Bytes, at: int, value: float) -> tuple[float, int]:
     return value, at
 
 
-@njit(cache=True)
+@compiled()
 def read_number(
     data: Bytes, at: int, group_mark: int, has_comma: bool, space_groups: bool
 ) -> tuple[float, int]:
@@ -54,7 +55,7 @@ def read_number(
     return (sign * value if value < 1e300 else np.nan), at
 
 
-@njit(cache=True)
+@compiled()
 def read_date(data: Bytes, start: int) -> tuple[float, int]:
     """Seconds to the start of a year-first date. Other dates give 0, as their order of day and
     month is unknown; the clock then rolls over at midnight.
@@ -81,7 +82,7 @@ def read_date(data: Bytes, start: int) -> tuple[float, int]:
     return (days + day - 719469) * 86400.0, end
 
 
-@njit(cache=True)
+@compiled()
 def read_time(
     data: Bytes, start: int, has_comma: bool, bare_milliseconds: bool
 ) -> tuple[float, int]:
