@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -176,3 +179,12 @@ def test_the_goal_is_an_error_that_trainscg_reaches_in_half_of_its_starts():
     }
     assert [len(epochs) for epochs in reached.values()] == [10, 5, 0]
     assert np.median(reached["trainlm"]) < np.median(reached["trainscg"])
+
+
+def test_a_trainers_job_imports_no_slow_library():
+    code = (
+        "import sys, cardiobench.studies.catalogue as c, cardiobench.studies.convergence;"
+        "c.load_catalogue(); print(*sys.modules)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
+    assert not {"sklearn", "scipy.signal", "matplotlib", "numba"} & set(loaded.decode().split())

@@ -10,8 +10,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cardiobench.core.arrays import Floats, Labels
 from cardiobench.core.errors import InputError
-from cardiobench.learning.network import CrossEntropy, Network, SquaredError
-from cardiobench.learning.training import find_trainer, train
+from cardiobench.learning.perceptron import train_perceptron
 
 
 class NetworkClassifier(ClassifierMixin, BaseEstimator):
@@ -65,21 +64,21 @@ class NetworkClassifier(ClassifierMixin, BaseEstimator):
         self, X: ArrayLike, y: ArrayLike, validation: tuple[ArrayLike, ArrayLike] | None = None
     ) -> Self:
         """`validation` is (X, y), scaled like `X`; `patience` bad epochs on it stop training."""
-        trainer = find_trainer(self.algorithm)
         for name in ("hidden_units", "max_epochs", "patience"):
             if getattr(self, name) < 1:
                 raise InputError(f"{name} is {getattr(self, name)}. Give 1 or more.")
         features, labels = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(labels)
-        self.classes_ = np.unique(labels)
-        self.network_ = Network(features.shape[1], self.hidden_units, len(self.classes_))
-        watch = None
-        if validation is not None:
-            watch = self._error(*validate_data(self, *validation, reset=False)).loss
-        start = self.network_.nguyen_widrow(np.random.default_rng(self.random_state))
-        self.training_ = train(
-            trainer, self._error(features, labels), start, watch, self.max_epochs, self.patience
+        self.perceptron_, self.training_ = train_perceptron(
+            self.algorithm,
+            self.hidden_units,
+            (features, labels),
+            self.random_state,
+            validation=validation and validate_data(self, *validation, reset=False),
+            max_epochs=self.max_epochs,
+            patience=self.patience,
         )
+        self.classes_ = self.perceptron_.classes
         return self
 
     def decision_function(self, X: ArrayLike) -> Floats:
@@ -93,14 +92,4 @@ class NetworkClassifier(ClassifierMixin, BaseEstimator):
 
     def _outputs(self, X: Any) -> Floats:
         check_is_fitted(self)
-        return self.network_.predict(self.training_.weights, validate_data(self, X, reset=False))
-
-    def _error(self, features: Floats, labels: Labels) -> SquaredError:
-        return SquaredError(self.network_, features, (labels[:, None] == self.classes_) * 1.0)
-
-
-class SoftmaxClassifier(NetworkClassifier):
-    """With softmax outputs and cross-entropy, as MATLAB's `patternnet`. For gradient methods."""
-
-    def _error(self, features: Floats, labels: Labels) -> SquaredError:
-        return CrossEntropy(self.network_, features, (labels[:, None] == self.classes_) * 1.0)
+        return self.perceptron_.outputs(validate_data(self, X, reset=False))

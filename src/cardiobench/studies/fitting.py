@@ -1,4 +1,7 @@
-"""Fits any of the swept models to one split. Test rows go no further than this signature."""
+"""Fits any of the swept models to one split. Test rows go no further than this signature.
+
+scikit-learn is imported only for the models that need it, as that takes longer than many sweeps.
+"""
 
 import time
 from collections.abc import Callable
@@ -8,14 +11,10 @@ from typing import Any
 import numpy as np
 
 from cardiobench.core.arrays import Floats, Labels
-from cardiobench.learning.cnn import BeatCnn
-from cardiobench.learning.estimator import NetworkClassifier, SoftmaxClassifier
 from cardiobench.learning.names import ALGORITHMS, KERNELS
+from cardiobench.learning.perceptron import Rows, train_perceptron
 from cardiobench.learning.scaling import Scaler
-from cardiobench.learning.svm import TunedSvm
 from cardiobench.learning.training import Training, find_trainer
-
-Rows = tuple[Floats, Labels]
 
 
 @dataclass(frozen=True)
@@ -43,16 +42,21 @@ class Learner:
 
     def fit(self, train: Rows, validation: Rows | None, seed: int, groups: Labels | None) -> Fit:
         """`groups` names the person behind each training row, for tuning by person."""
-        began = time.process_time()
         if len(set(train[1])) < 2:
             facts = {"seconds": 0.0, "stop_reason": "one class to learn from"}
             answer = train[1][0] if len(train[1]) else ""
             return Fit(lambda rows: np.full(len(rows), answer), facts)
         if self.model in KERNELS:
+            from cardiobench.learning.svm import TunedSvm
+
+            began = time.process_time()
             svm = TunedSvm(self.model, seed).fit(*train, groups)
             facts = {"seconds": time.process_time() - began, "state": svm.best_params_}
             return Fit(svm.predict, facts)
         if self.model == "cnn":
+            from cardiobench.learning.cnn import BeatCnn
+
+            began = time.process_time()
             cnn = BeatCnn(random_state=seed).fit(*train, validation)
             facts = {"epochs": cnn.epochs_, "stop_reason": cnn.stop_reason_}
             return Fit(cnn.predict, facts | {"seconds": time.process_time() - began})
@@ -60,13 +64,15 @@ class Learner:
 
     def _network(self, train: Rows, validation: Rows | None, seed: int) -> Fit:
         scaler = Scaler.fit(train[0], self.z_scores)
-        kind = SoftmaxClassifier if self.softmax else NetworkClassifier
-        network = kind(self.model, self.hidden_units, self.max_epochs, random_state=seed).fit(
-            scaler.transform(train[0]),
-            train[1],
-            validation and (scaler.transform(validation[0]), validation[1]),
+        network, training = train_perceptron(
+            self.model,
+            self.hidden_units,
+            (scaler.transform(train[0]), train[1]),
+            seed,
+            validation=validation and (scaler.transform(validation[0]), validation[1]),
+            max_epochs=self.max_epochs,
+            softmax=self.softmax,
         )
-        training = network.training_
         facts = {
             "seconds": float(training.seconds[-1]),
             "epochs": training.epochs,

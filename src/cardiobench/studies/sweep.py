@@ -10,12 +10,13 @@ import pandas as pd
 
 from cardiobench.core.arrays import Bools, Floats, Ints
 from cardiobench.core.progress import progress
+from cardiobench.learning.perceptron import Rows
 from cardiobench.learning.splits import Split
 from cardiobench.learning.training import Training
 from cardiobench.studies.columns import feature_names
 from cardiobench.studies.experiment import Experiment
 from cardiobench.studies.features import classes_of
-from cardiobench.studies.fitting import Fit, Learner, Rows
+from cardiobench.studies.fitting import Fit, Learner
 from cardiobench.studies.paper import DEFAULT_READING, Reading
 from cardiobench.studies.protocols import Protocol, same_beats
 
