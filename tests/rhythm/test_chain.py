@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from cardiobench.core.recording import Channel
+from cardiobench.core.rhythms import RHYTHMS
 from cardiobench.core.spans import Span, intersect, total_s
 from cardiobench.ecg.chain import trace_ecg
-from cardiobench.rhythm.chain import RHYTHMS
 from cardiobench.rhythm.ectopy import find_ventricular_runs
 from cardiobench.rhythm.pauses import SA_BLOCK, find_pauses, find_sa_block
 from cardiobench.simulate.ecg import simulate_ecg

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cardiobench.analysis.findings import SOURCES, EcgFindings
-from cardiobench.analysis.wording import gravity
 from cardiobench.core.arrays import Labels
+from cardiobench.core.rhythms import RHYTHMS
 from cardiobench.core.spans import Span, merged, subtract
 
 _BEAT_CODES = {"N": 1, "LBBB": 2, "RBBB": 3, "PVC": 5, "PAC": 8}
@@ -18,16 +18,6 @@ _BEAT_CODES = {"N": 1, "LBBB": 2, "RBBB": 3, "PVC": 5, "PAC": 8}
 _AAMI_CODES = {"N": 1, "S": 9, "V": 5, "F": 6, "Q": 13}
 _NOISE, _NOTE, _RHYTHM, _SKIP, _SUBTYPE, _TEXT = 14, 22, 28, 59, 61, 63
 _LONGEST_STEP, _LONGEST_SKIP = 1023, 2**31 - 1
-_RHYTHM_NOTES = {
-    "VF": "(VF",
-    "asystole": "(ASYS",
-    "VT": "(VT",
-    "AF": "(AFIB",
-    "atrial flutter": "(AFL",
-    "SVT": "(SVTA",
-    "bigeminy": "(B",
-    "trigeminy": "(T",
-}
 # A time in s, a code, and the words that qualify it.
 _Mark = tuple[float, int, bytes]
 
@@ -60,11 +50,11 @@ def annotation_bytes(ecg: EcgFindings, sources: Labels, fs: float) -> bytes:
 def _rhythm_changes(episodes: tuple[Span, ...]) -> Iterator[_Mark]:
     """WFDB has one rhythm at a time, so where two overlap the graver stands."""
     shown: list[Span] = []
-    for rhythm in sorted(_RHYTHM_NOTES, key=gravity):
+    for rhythm in (name for name, row in RHYTHMS.items() if row.wfdb_labels):
         shown += subtract([episode for episode in episodes if episode.label == rhythm], shown)
     starts = {span.start_s for span in shown}
     for span in shown:
-        yield span.start_s, _RHYTHM, _text(_RHYTHM_NOTES[span.label])
+        yield span.start_s, _RHYTHM, _text(RHYTHMS[span.label].wfdb_labels[0])
         if span.end_s not in starts:
             yield span.end_s, _RHYTHM, _text("(N")
 

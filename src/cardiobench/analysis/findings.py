@@ -10,6 +10,7 @@ import numpy as np
 from cardiobench.beats.classify import BeatLabels
 from cardiobench.core.arrays import Bools, Ints, Labels
 from cardiobench.core.recording import Channel, Recording
+from cardiobench.core.rhythms import GRAVE_RHYTHMS
 from cardiobench.core.spans import Span, within
 from cardiobench.ecg.trace import Trace
 from cardiobench.pcg.sounds import HeartSounds
@@ -19,7 +20,6 @@ LABELS = ("N", "LBBB", "RBBB", "PVC", "PAC", "other")
 AAMI_CLASSES = ("N", "S", "V", "F", "Q")
 # Who labelled a beat: the model, or a reviewer in one of three ways.
 SOURCES = ("model", "confirmed", "relabelled", "added")
-_NOT_SINUS = ("AF", "atrial flutter", "SVT", "VT", "pause", "asystole")
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class EcgFindings:
     @property
     def sinus(self) -> Bools:
         """The beats that heart-rate variability is defined on."""
-        arrhythmias = [episode for episode in self.episodes if episode.label in _NOT_SINUS]
+        arrhythmias = [episode for episode in self.episodes if episode.label in GRAVE_RHYTHMS]
         return self.conducted & ~within(self.trace.times_s, arrhythmias)
 
     @property

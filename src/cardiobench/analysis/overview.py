@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from cardiobench.analysis.findings import LABELS
 from cardiobench.analysis.task import Outcome
-from cardiobench.analysis.wording import gravity, printable
+from cardiobench.analysis.wording import printable
 from cardiobench.core.files import inert, write_text
+from cardiobench.core.rhythms import CRITICAL_RHYTHMS, by_urgency
 
 TABLE, INDEX = "summary.csv", "index.html"
 # What tells our two files from a user's own of the same name.
@@ -76,8 +77,8 @@ def write_overview(outcomes: Sequence[Outcome], out: Path, report: bool) -> list
     if report:
         from cardiobench.analysis.page.index import render_index
 
-        by_urgency = sorted(entries, key=lambda entry: entry.urgency)
-        texts[INDEX] = render_index([entry.row for entry in by_urgency], GROUPS)
+        ordered = sorted(entries, key=lambda entry: entry.urgency)
+        texts[INDEX] = render_index([entry.row for entry in ordered], GROUPS)
     elif is_overview(out / INDEX):
         (out / INDEX).unlink()
     foreign = [
@@ -91,7 +92,7 @@ def write_overview(outcomes: Sequence[Outcome], out: Path, report: bool) -> list
 
 def entry_of(outcome: Outcome) -> Entry:
     summary = outcome.summary or {}
-    rhythms = sorted(_figure(summary, "ecg.episodes") or (), key=gravity)
+    rhythms = sorted(_figure(summary, "ecg.episodes") or (), key=by_urgency)
     figures = {column: _figure(summary, path) for column, path in _FIGURES.items()}
     group = _group(summary, rhythms)
     row = {
@@ -104,7 +105,7 @@ def entry_of(outcome: Outcome) -> Entry:
         "episodes": "; ".join(rhythms),
         "warnings": " ".join(summary.get("warnings", ())),
     }
-    gravest = gravity(rhythms[0] if rhythms else "none")
+    gravest = by_urgency(rhythms[0] if rhythms else "none")
     burdens = (-(figures[f"{name}_percent"] or 0) for name in ("af", "pvc", "pac"))
     return Entry(row, (GROUPS.index(group), gravest, *burdens, figures["readable_percent"] or 0))
 
@@ -113,7 +114,7 @@ def _group(summary: dict[str, Any], rhythms: Sequence[str]) -> str:
     verdict = _figure(summary, "ecg.verdict")
     if not summary:
         return FAILED
-    if {"VF", "VT", "asystole"}.intersection(rhythms):
+    if CRITICAL_RHYTHMS.intersection(rhythms):
         return URGENT
     if verdict == "AF" or {"AF", "atrial flutter"}.intersection(rhythms):
         return ATRIAL

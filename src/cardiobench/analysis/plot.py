@@ -11,18 +11,18 @@ from matplotlib.ticker import MultipleLocator
 from matplotlib.transforms import ScaledTranslation, Transform
 
 from cardiobench.analysis.findings import LABELS, Findings
-from cardiobench.analysis.wording import gravity, printable
+from cardiobench.analysis.wording import printable
 from cardiobench.core.arrays import Floats
 from cardiobench.core.errors import InputError
 from cardiobench.core.recording import Channel
+from cardiobench.core.rhythms import BLACK, BLUE, GREEN, PURPLE, RED, RHYTHMS, by_urgency
 from cardiobench.core.spans import Span, intersect, within
 from cardiobench.ecg.trace import Trace
 
 # The report's colours.
-_INK, _GREY, _GRID = "#1b2430", "#8a94a0", "#edb4ad"
-_COLOURS = {"N": "#0072b2", "LBBB": "#00805d", "RBBB": "#a8508a", "PVC": "#c44e00"}
-_COLOURS |= {"PAC": "#000000", "other": "#6f7780", "S1": "#0072b2", "S2": "#c44e00"}
-_COLOURS |= {"p": "#0072b2", "t": "#00805d"}
+_INK, _GREY, _GRID = BLACK, "#8a94a0", "#edb4ad"
+_COLOURS = dict(zip(LABELS, (BLUE, GREEN, PURPLE, RED, "#000000", "#6f7780"), strict=True))
+_COLOURS |= {"S1": BLUE, "S2": RED, "p": BLUE, "t": GREEN}
 _MARKERS = dict(zip(LABELS, "osDv^x", strict=True))
 _MOST_NAMED_BEATS, _LONGEST_DETAIL_S = 28, 20
 _MOST_POINTS = 20_000
@@ -102,12 +102,13 @@ def _draw_findings(axes: Axes, findings: Findings, view: Span) -> int:
             axes.plot(at, np.ones(len(at)), _MARKERS[label], **style)
         axes.legend(loc="lower right", ncols=len(LABELS), fontsize=8)
     episodes = intersect(ecg.episodes, [view])
-    rhythms = sorted({span.label for span in episodes}, key=gravity)
+    rhythms = sorted({span.label for span in episodes}, key=by_urgency)
     for lane, rhythm in enumerate(rhythms, 1):
         spans = [span for span in episodes if span.label == rhythm]
         edges = np.array([(span.start_s, span.end_s, np.nan) for span in spans]).ravel()
-        bar: dict[str, Any] = {"lw": 12, "solid_capstyle": "butt", "color": "#f6d9a8"}
-        axes.plot(edges, np.ones(len(edges)), transform=_lane(axes, lane), clip_on=False, **bar)
+        bar: dict[str, Any] = {"lw": 12, "solid_capstyle": "butt", "c": RHYTHMS[rhythm].colour}
+        bar |= {"alpha": 0.3, "transform": _lane(axes, lane), "clip_on": False}
+        axes.plot(edges, np.ones(len(edges)), **bar)
         _write(axes, f" {rhythm}", spans[0].start_s, lane, color=_INK)
     return 1 + len(rhythms)
 

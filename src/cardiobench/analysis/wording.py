@@ -2,13 +2,8 @@
 
 from typing import Any
 
+from cardiobench.core.rhythms import by_urgency
 from cardiobench.io.readers.request import counted
-from cardiobench.rhythm.chain import RHYTHMS
-
-
-def gravity(label: str) -> tuple[int, str]:
-    """A sort key that puts the gravest rhythm first, and any other label last."""
-    return (RHYTHMS.index(label) if label in RHYTHMS else len(RHYTHMS), label)
 
 
 def printable(text: str) -> str:
@@ -41,7 +36,7 @@ def headline(summary: dict[str, Any]) -> str:
         found.append(counted(sum(pcg["sounds"].values()), "heart sound"))
     text = f"{', '.join(found) or 'No beats'} in {length_text(summary['duration_s'])}."
     if ecg and ecg["episodes"]:
-        text += f" Episodes: {', '.join(sorted(ecg['episodes'], key=gravity))}."
+        text += f" Episodes: {', '.join(sorted(ecg['episodes'], key=by_urgency))}."
     return text
 
 

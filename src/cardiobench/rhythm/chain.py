@@ -20,27 +20,11 @@ from cardiobench.rhythm.ectopy import (
     find_ventricular_runs,
     find_wide_runs,
 )
-from cardiobench.rhythm.flutter import FLUTTER, find_flutter
-from cardiobench.rhythm.pauses import SA_BLOCK, find_pauses, find_sa_block
+from cardiobench.rhythm.flutter import find_flutter
+from cardiobench.rhythm.pauses import find_pauses, find_sa_block
 from cardiobench.rhythm.rate import SHORTEST_RATE_EPISODE_S, find_slow_and_fast, find_svt
 from cardiobench.rhythm.ventricular import SHORTEST_S as SHORTEST_VF_S
 from cardiobench.rhythm.ventricular import find_ventricular
-
-# The most urgent first.
-RHYTHMS = (
-    "VF",
-    ASYSTOLE,
-    "VT",
-    "pause",
-    "AF",
-    FLUTTER,
-    "SVT",
-    SA_BLOCK,
-    "bradycardia",
-    "tachycardia",
-    "bigeminy",
-    "trigeminy",
-)
 
 
 @dataclass(frozen=True)

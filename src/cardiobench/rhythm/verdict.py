@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cardiobench.beats.classify import BeatLabels
+from cardiobench.core.rhythms import CRITICAL_RHYTHMS, INCIDENTAL, RHYTHMS
 from cardiobench.core.spans import Span, merged, total_s
 from cardiobench.ecg.measures import intervals
 from cardiobench.ecg.trace import Trace
 from cardiobench.models.store import StoredModel, bundled_model
 from cardiobench.models.trees import Trees
 from cardiobench.rhythm.asystole import ASYSTOLE, LOOSE_ELECTRODE
-from cardiobench.rhythm.chain import RHYTHMS
 from cardiobench.rhythm.strip_features import strip_features
 
 KIND, VERSION = "verdict", 1
@@ -25,7 +25,6 @@ LONGEST_STRIP_S = 90.0
 _SHORTEST_AF_S = 30.0
 _AF_SHARE = 0.4
 _LEAST_CLEAR_SHARE = 0.5
-_RATES = ("bradycardia", "tachycardia")
 _SLOW_BPM, _FAST_BPM = 50, 100
 # Nearly everyone has some ectopic beats in a day. These shares of all beats are more than that.
 _FREQUENT = {"PVC": 0.01, "PAC": 0.01, "LBBB": 0.1, "RBBB": 0.1}
@@ -46,7 +45,8 @@ def give_verdict(
 ) -> Verdict:
     """Judge a recording by its findings. A cardiac arrest outranks all else, noise included."""
     rhythms = {episode.label for episode in episodes}
-    findings = _episode_findings(episodes) + _beat_findings(trace, labels)
+    notable = _episode_findings(episodes)
+    findings = notable + _beat_findings(trace, labels)
     if rhythms & {"VF", ASYSTOLE} or (findings and len(trace.times_s) < 2):
         caveat = f" {LOOSE_ELECTRODE}" if ASYSTOLE in rhythms else ""
         return Verdict(OTHER, f"It shows {_listed(findings)}.{caveat}")
@@ -67,7 +67,7 @@ def give_verdict(
         also = f" It also shows {_listed(besides)}." if besides else ""
         reason = f"For {_duration(af_s)} the beats are irregular, with no P wave that repeats."
         return Verdict(AF, reason + also)
-    if "VT" in rhythms or (label == NORMAL and (rhythms - set(_RATES) or _off_rate(trace))):
+    if rhythms & CRITICAL_RHYTHMS or (label == NORMAL and (notable or _off_rate(trace))):
         label = OTHER
     return Verdict(label, _reason(label, findings, trace, labels, clear_s))
 
@@ -97,8 +97,8 @@ def _episode_findings(episodes: Sequence[Span]) -> list[str]:
     """The most urgent first. A slow or fast spell is no finding, as any day has both."""
     seconds = {
         rhythm: total_s(episode for episode in episodes if episode.label == rhythm)
-        for rhythm in RHYTHMS
-        if rhythm not in _RATES
+        for rhythm, row in RHYTHMS.items()
+        if row.urgency != INCIDENTAL
     }
     if seconds[ASYSTOLE]:
         del seconds["pause"]

@@ -9,24 +9,11 @@ from numpy.random import Generator
 
 from cardiobench.core.arrays import Floats
 from cardiobench.core.errors import InputError, suggestion
+from cardiobench.core.rhythms import RHYTHMS, Rhythm
 from cardiobench.core.spans import Span, within
 from cardiobench.simulate.ecg import simulate_ecg
 
-# The beats that repeat in each rhythm: (interval before it, in sinus intervals; class).
-_CYCLES = {
-    "sinus": ((1, "N"),),
-    "bigeminy": ((0.6, "PVC"), (1.4, "N")),
-    "trigeminy": ((0.6, "PVC"), (1.4, "N"), (1, "N")),
-    "suspected SA block": ((1, "N"),) * 7 + ((2, "N"),),
-}
-# Beats a minute, and their class.
-_RATES = {
-    "bradycardia": (44, "N"),
-    "tachycardia": (125, "N"),
-    "SVT": (170, "PAC"),
-    "VT": (150, "PVC"),
-}
-RHYTHMS = (*_CYCLES, *_RATES, "AF", "atrial flutter", "VF", "pause", "asystole")
+_PLAYED = {"sinus": Rhythm("", "", cycle=((1, "N"),)), **RHYTHMS}
 _FLUTTER_HZ, _WAVES_A_BEAT = 4.8, 4
 
 
@@ -105,11 +92,13 @@ def simulate_rhythms(
 
 
 def _beats(rhythm: str, sinus_s: float, random: Generator) -> Iterator[tuple[float, str]]:
-    if rhythm in _CYCLES:
-        for share, label in cycle(_CYCLES[rhythm]):
+    if rhythm not in _PLAYED:
+        raise InputError(f"Cannot simulate the rhythm '{rhythm}'. {suggestion(rhythm, _PLAYED)}")
+    if beats := _PLAYED[rhythm].cycle:
+        for share, label in cycle(beats):
             yield share * sinus_s * random.normal(1, 0.012), label
-    elif rhythm in _RATES:
-        rate, label = _RATES[rhythm]
+    elif steady := _PLAYED[rhythm].steady:
+        rate, label = steady
         for beat in count(1):
             # The sinus node changes its rate by degrees, and an ectopic focus takes over at once.
             lag = (sinus_s - 60 / rate) * 0.85**beat if label == "N" else 0
@@ -120,8 +109,6 @@ def _beats(rhythm: str, sinus_s: float, random: Generator) -> Iterator[tuple[flo
     elif rhythm == "atrial flutter":
         while True:
             yield _WAVES_A_BEAT / _FLUTTER_HZ, "N"
-    elif rhythm not in RHYTHMS:
-        raise InputError(f"Cannot simulate the rhythm '{rhythm}'. {suggestion(rhythm, RHYTHMS)}")
 
 
 def _sawtooth(clock: Floats) -> Floats:

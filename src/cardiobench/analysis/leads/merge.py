@@ -12,11 +12,11 @@ from cardiobench.analysis.findings import EcgFindings, Leads
 from cardiobench.analysis.leads.quality import LeadQuality
 from cardiobench.analysis.leads.vote import MergedBeats, vote_on_beats
 from cardiobench.analysis.revise import cut_episode, rejudged, surroundings
-from cardiobench.analysis.wording import gravity
 from cardiobench.beats.classify import BeatLabels
 from cardiobench.core.arrays import Floats, Labels
 from cardiobench.core.filters import windows
 from cardiobench.core.masks import runs
+from cardiobench.core.rhythms import by_urgency
 from cardiobench.core.spans import Span, intersect, merged, subtract, within
 from cardiobench.ecg.poor_signal import find_poor
 from cardiobench.ecg.trace import Trace
@@ -113,7 +113,7 @@ def _waveform_episodes(
         for lead, quality in zip(leads, qualities, strict=True):
             against += _contradiction(span, lead, quality)
         episodes += subtract(cut_episode(span, against), episodes)
-    rhythms = sorted({span.label for span in episodes}, key=gravity)
+    rhythms = sorted({span.label for span in episodes}, key=by_urgency)
     return sorted(
         span for rhythm in rhythms for span in merged(s for s in episodes if s.label == rhythm)
     )

@@ -10,9 +10,10 @@ from cardiobench.analysis.page.packing import PAGE_S, pack, pages_by_interest, s
 from cardiobench.analysis.page.strips import NO_WAVE_MS, ecg_strip, pcg_strip
 from cardiobench.analysis.review.corrections import header_for
 from cardiobench.analysis.review.replay import REJECTED
-from cardiobench.analysis.wording import gravity, printable
+from cardiobench.analysis.wording import printable
 from cardiobench.core.arrays import Ints, Labels
 from cardiobench.core.conventions import WAVES
+from cardiobench.core.rhythms import by_urgency
 from cardiobench.core.spans import Span
 
 # With the page around it, this stays under 15 MB, which mail servers still pass.
@@ -97,4 +98,4 @@ def _spans(spans: Sequence[Span]) -> list[dict[str, str]]:
     edges: dict[str, list[float]] = {}
     for span in sorted(spans):
         edges.setdefault(span.label, []).extend((1000 * span.start_s, 1000 * span.end_s))
-    return [{"label": label, "edges": pack(edges[label])} for label in sorted(edges, key=gravity)]
+    return [{"label": name, "edges": pack(edges[name])} for name in sorted(edges, key=by_urgency)]

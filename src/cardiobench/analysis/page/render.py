@@ -14,7 +14,8 @@ from cardiobench.analysis.page.packing import PAGE_S
 from cardiobench.analysis.page.payload import payload
 from cardiobench.analysis.page.templates import asset, template
 from cardiobench.analysis.windows import window_rows
-from cardiobench.analysis.wording import corrections_text, gravity
+from cardiobench.analysis.wording import corrections_text
+from cardiobench.core.rhythms import RHYTHMS, by_urgency
 
 _SCRIPTS = "data edits drawing paper strip gestures player timeline plots shapes review main"
 _HOUR_S = 3600
@@ -35,7 +36,7 @@ def render(findings: Findings, summary: dict[str, Any]) -> str:
         script=script,
         script_hash=script_hash,
         beat_names=rows.BEAT_NAMES,
-        rhythm_names=rows.RHYTHM_NAMES,
+        rhythm_table=RHYTHMS,
         label_keys=_LABEL_KEYS,
         corrections_name=f"{PurePath(summary['input']).stem}.corrections.json",
         corrected=corrections_text(ecg["corrections"]) if findings.review else None,
@@ -43,7 +44,7 @@ def render(findings: Findings, summary: dict[str, Any]) -> str:
         summary=summary,
         ecg=ecg,
         pcg=pcg,
-        rhythms=sorted(ecg["episodes"], key=gravity) if ecg else [],
+        rhythms=sorted(ecg["episodes"], key=by_urgency) if ecg else [],
         episodes=rows.listed_episodes(findings.ecg.episodes if findings.ecg else ()),
         intervals=rows.rows_of(ecg["intervals"] if ecg else {}, rows.INTERVALS),
         hrv=rows.rows_of(ecg["hrv"] if ecg else {}, rows.HRV),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from cardiobench.analysis.wording import gravity
+from cardiobench.core.rhythms import by_urgency
 from cardiobench.core.spans import Span
 
 _LISTED_EPISODES = 200
@@ -14,13 +14,6 @@ BEAT_NAMES = {
     "PVC": "premature ventricular",
     "PAC": "premature atrial",
     "other": "of another kind, or unsure",
-}
-RHYTHM_NAMES = {
-    "VF": "ventricular fibrillation or flutter",
-    "VT": "ventricular tachycardia",
-    "AF": "atrial fibrillation",
-    "asystole": "no heartbeat",
-    "SVT": "supraventricular tachycardia",
 }
 
 
@@ -78,7 +71,7 @@ def rows_of(figures: dict[str, Any], layout: _Layout) -> list[Row]:
 
 def listed_episodes(episodes: Sequence[Span]) -> list[Span]:
     """The longest of each rhythm, gravest rhythm first, and then in order of time."""
-    rhythms = sorted({episode.label for episode in episodes}, key=gravity)
+    rhythms = sorted({episode.label for episode in episodes}, key=by_urgency)
     listed: list[Span] = []
     for rhythm in rhythms:
         own = [episode for episode in episodes if episode.label == rhythm]

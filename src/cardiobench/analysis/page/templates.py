@@ -10,6 +10,7 @@ from jinja2.bccache import Bucket, FileSystemBytecodeCache
 
 from cardiobench.analysis.page.rows import clock_text
 from cardiobench.analysis.wording import length_text
+from cardiobench.core.rhythms import RHYTHMS
 
 _ASSETS = Path(__file__).with_name("assets")
 
@@ -43,4 +44,6 @@ def template(name: str) -> Template:
         "figure": lambda value, form: "–" if value is None else form.format(value),
         "path_segment": lambda name: quote(name, safe=""),
     }
-    return environment.get_template(f"{name}.html.j2", globals={"style": asset("report.css")})
+    colours = (f"--rhythm-{key.replace(' ', '-')}: {row.colour};" for key, row in RHYTHMS.items())
+    style = f":root {{ {' '.join(colours)} }}\n{asset('report.css')}"
+    return environment.get_template(f"{name}.html.j2", globals={"style": style})

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from cardiobench.analysis.ecg_chain import examine_ecg
+from cardiobench.core.rhythms import GRAVE_RHYTHMS
 from cardiobench.core.spans import Span
 from cardiobench.evaluation.bundled.score import Score, f1_score, share_score
 from cardiobench.io.physionet.strips import ALARMS, HAND_HELD, HOSPITAL, Strip
 from cardiobench.learning.metrics import percent
 from cardiobench.rhythm.verdict import NOISY, NORMAL, VERDICTS
 
-_GRAVE = {"AF", "atrial flutter", "SVT", "VT", "VF", "pause", "asystole"}
 _ALARM_KINDS = ("asystole", "VT", "VF")
 _BEFORE_ALARM_S = 16.0
 # The challenge's price for a true alarm that is silenced, against 1 for a false one that rings.
@@ -64,7 +64,7 @@ def _hand_held(rows: pd.DataFrame) -> list[Score]:
     each = [f1_score(HAND_HELD, name, true[name], _has(rows["verdict"], name)) for name in VERDICTS]
     mean = float(np.mean([score.value for score in each[:3]]))
     shares = {
-        "normal, given a grave rhythm": _has(rows["rhythms"], *_GRAVE)[true[NORMAL]],
+        "normal, given a grave rhythm": _has(rows["rhythms"], *GRAVE_RHYTHMS)[true[NORMAL]],
         "normal, given a block": rows["has_block"].to_numpy()[true[NORMAL]],
         "noisy, given AF": _has(rows["rhythms"], "AF")[true[NOISY]],
     }

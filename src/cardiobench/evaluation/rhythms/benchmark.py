@@ -8,11 +8,12 @@ import numpy as np
 from cardiobench.analysis.ecg_chain import Models, examine_ecg
 from cardiobench.core.files import PathLike
 from cardiobench.core.progress import progress
+from cardiobench.core.rhythms import VF_LABELS
 from cardiobench.evaluation.beats.folds import model_blind_to
 from cardiobench.evaluation.rhythms.scores import Outcome
 from cardiobench.io.physionet.databases import patient_of
 from cardiobench.io.physionet.strips import HAND_HELD
-from cardiobench.io.wfdb.annotations import VF_LABELS, Annotations, labelled
+from cardiobench.io.wfdb.annotations import Annotations, labelled
 from cardiobench.learning.splits import stratified_folds
 from cardiobench.models.store import StoredModel
 from cardiobench.training.rhythms.af_recipe import AfExample, af_examples, strip_examples, train_af

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.rhythms import RHYTHMS, VF_LABELS
 from cardiobench.core.spans import Span
-from cardiobench.io.wfdb.annotations import VF_LABELS, Annotations, labelled
-from cardiobench.rhythm.asystole import ASYSTOLE
-from cardiobench.rhythm.flutter import FLUTTER
-from cardiobench.rhythm.pauses import SA_BLOCK, long_intervals
+from cardiobench.io.wfdb.annotations import Annotations, labelled
+from cardiobench.rhythm.pauses import long_intervals
 from cardiobench.rhythm.rate import find_slow_and_fast
 
 BY_LABELS, BY_BEATS = "rhythm labels", "annotated beats"
@@ -45,19 +44,17 @@ class Target:
         return labelled(annotations, "(NOISE", *self.left_out)
 
 
-TARGETS = (
+# Any other rhythm is scored against its WFDB labels alone.
+_SPECIAL = (
     Target("VF", VF_LABELS, left_out=("(VT",)),
-    Target("VT", ("(VT",), left_out=VF_LABELS),
-    Target("AF", ("(AFIB",)),
-    Target(FLUTTER, ("(AFL",)),
-    Target("SVT", ("(SVTA",)),
+    Target("VT", RHYTHMS["VT"].wfdb_labels, left_out=VF_LABELS),
     Target("pause", rule=long_intervals),
-    Target(ASYSTOLE, ("(ASYS",)),
-    # No database has a label for it.
-    Target(SA_BLOCK),
     Target("bradycardia", rule=find_slow_and_fast),
     Target("bradycardia", ("(SBR",)),
     Target("tachycardia", left_out=("(VT", "(SVTA", *VF_LABELS), rule=find_slow_and_fast),
-    Target("bigeminy", ("(B",)),
-    Target("trigeminy", ("(T",)),
 )
+TARGETS = [
+    target
+    for name, rhythm in RHYTHMS.items()
+    for target in [t for t in _SPECIAL if t.rhythm == name] or [Target(name, rhythm.wfdb_labels)]
+]

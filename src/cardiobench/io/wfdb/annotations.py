@@ -37,8 +37,5 @@ class Annotations:
         return np.array([AAMI_OF_SYMBOL[symbol] for symbol in self.symbols], dtype="U1")
 
 
-VF_LABELS = ("(VF", "(VFIB", "(VFL")
-
-
 def labelled(annotations: Annotations, *labels: str) -> list[Span]:
     return [span for span in annotations.rhythms if span.label in labels]

@@ -6,9 +6,10 @@ import numpy as np
 
 from cardiobench.core.arrays import Floats, Ints
 from cardiobench.core.filters import resample
+from cardiobench.core.rhythms import VF_LABELS
 from cardiobench.core.spans import Span, subtract, total_s, within
 from cardiobench.ecg import trace
-from cardiobench.io.wfdb.annotations import VF_LABELS, Annotations, labelled
+from cardiobench.io.wfdb.annotations import Annotations, labelled
 from cardiobench.models.vf_network import BEATS, FS, NO_HEART, VENTRICULAR
 
 # The network's window, with room on both sides for filters to settle.

@@ -3,14 +3,11 @@
 const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const PAGE_STYLE = getComputedStyle(document.documentElement);
+const cssColour = (name) => PAGE_STYLE.getPropertyValue(`--${name}`).trim();
 const COLOUR = Object.fromEntries(
-  ["ink", "muted", "rule", "accent", "N", "LBBB", "RBBB", "PVC", "PAC", "other"].map(
-    (name) => [name, PAGE_STYLE.getPropertyValue(`--${name}`).trim()]));
-const RHYTHM_COLOUR = {
-  VF: COLOUR.PVC, asystole: COLOUR.PVC, VT: COLOUR.PVC, AF: COLOUR.RBBB, "atrial flutter": COLOUR.RBBB,
-  SVT: COLOUR.accent, pause: COLOUR.ink, edits: "#e69f00",
-};
-const rhythmColour = (rhythm) => RHYTHM_COLOUR[rhythm] ?? (rhythm.includes("unreadable") ? "#8a94a0" : COLOUR.LBBB);
+  ["ink", "muted", "rule", "accent", "N", "LBBB", "RBBB", "PVC", "PAC", "other"].map((name) => [name, cssColour(name)]));
+// The timeline also has lanes for edits and for what is unreadable.
+const rhythmColour = (name) => cssColour(`rhythm-${name.replaceAll(" ", "-")}`) || (name === "edits" ? "#e69f00" : "#8a94a0");
 const SHAPE = {
   LBBB: [[-0.8, -0.8], [0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]],
   RBBB: [[0, -1.1], [1.1, 0], [0, 1.1], [-1.1, 0]],
