@@ -4,6 +4,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --constraint envs/requirements.txt
+ESLINT := .ci/eslint/node_modules/.bin/eslint
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: help setup peers demo run test test-slow lint docs
@@ -13,7 +14,7 @@ help:
 	@echo "make run        run it on PhysioNet's data"
 	@echo "make test       run the tests, offline"
 	@echo "make test-slow  run the tests on real data, from PHYSIONET_MIRROR"
-	@echo "make lint       check style, types and imports"
+	@echo "make lint       check style, types and imports, in Python and JavaScript"
 	@echo "make docs       write the generated parts of the docs again"
 	@echo "make setup      only install into $(VENV)/"
 	@echo "make peers      also install the tools that we are compared with"
@@ -45,11 +46,17 @@ test: $(READY)
 test-slow: $(READY)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m slow
 
-lint: $(READY)
+$(ESLINT): .ci/eslint/package-lock.json
+	@command -v npm >/dev/null || { echo "The JavaScript linter needs Node.js 18.18 or later, with npm."; exit 1; }
+	cd .ci/eslint && npm ci
+	touch $@
+
+lint: $(READY) $(ESLINT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(ESLINT) --config .ci/eslint/eslint.config.js src firmware .ci/eslint
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
 

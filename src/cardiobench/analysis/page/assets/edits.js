@@ -115,7 +115,7 @@ class Edits extends EventTarget {
 
   // An edit to a line, so that the file is easy to read and to compare.
   save() {
-    const { edits, ...header } = this.file;
+    const header = { ...this.file, edits: undefined };
     const lines = this.log.map((edit) => `\n    ${JSON.stringify(edit)}`);
     this.saved = JSON.stringify(this.log);
     return `${JSON.stringify(header, null, 2).slice(0, -2)},\n  "edits": [${lines.join(",")}\n  ]\n}\n`;
