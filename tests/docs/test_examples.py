@@ -1,4 +1,4 @@
-"""Runs the README's and the tutorial's examples as typed, in a copy of the clone's folders."""
+"""Runs the examples of the README and the guides as typed, in a copy of the clone's folders."""
 
 import re
 import shlex
@@ -76,6 +76,14 @@ def test_the_tutorial_finds_what_it_says(clone):
     af = pd.read_csv("analysed/my_ecg/episodes.csv").query("rhythm == 'AF'")
     assert af["start_s"].tolist() == [pytest.approx(40, abs=5)]
     assert len(pd.read_csv("analysed/my_ecg/windows.csv")) == 4
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"), [("ecg", "qtc_bazett_ms"), ("rhythms", "VF"), ("heart-sounds", "S2")]
+)
+def test_each_guide_starts_with_an_example_that_runs(clone, capsys, page, printed):
+    run(*next(examples(f"docs/{page}.md")))
+    assert printed in capsys.readouterr().out
 
 
 @pytest.mark.slow

@@ -32,8 +32,11 @@ def api_reference() -> str:
     parts = []
     for path, found in public_objects().items():
         parts += _entry("##", path, found)
-        for name, member in _members(found) if inspect.isclass(found) else ():
-            parts += _entry("###", f"{found.__name__}.{name}", member)
+        members = dict(_members(found)) if inspect.isclass(found) else {}
+        if listed := [_property(name, one) for name, one in members.items() if not callable(one)]:
+            parts += ["**Properties**", "\n".join(listed)]
+        for name, member in members.items():
+            parts += _entry("###", f"{found.__name__}.{name}", member) if callable(member) else []
     return "\n\n".join(parts)
 
 
@@ -43,6 +46,13 @@ def _members(kind: type) -> Iterator[tuple[str, Any]]:
         is_code = isinstance(member, property | cached_property) or inspect.isfunction(member)
         if is_code and not name.startswith("_") and member.__doc__:
             yield name, member
+
+
+def _property(name: str, found: Any) -> str:
+    """One list item: its type, its summary, and what it says of the value."""
+    summary, *sections = _SECTION.split(inspect.cleandoc(found.__doc__))
+    kind, _, meaning = sections[1].partition("\n") if sections[:1] == ["Returns"] else ("", "", "")
+    return _listed(f"{name} : {kind}\n {' '.join(summary.split())} {meaning}")
 
 
 def _entry(level: str, path: str, found: Any) -> list[str]:

@@ -4,22 +4,19 @@ import re
 from pathlib import Path
 
 from cardiobench.core.errors import InputError, suggestion
+from cardiobench.report.manual import beats, readme, rhythms, sounds
 from cardiobench.report.manual.api import api_reference
-from cardiobench.report.manual.leads import LEADS
 from cardiobench.report.manual.reference import Reference
-from cardiobench.report.manual.rhythms import RHYTHM_TABLES
 from cardiobench.report.manual.studies import STUDIES
-from cardiobench.report.manual.summary import SUMMARIES
-from cardiobench.report.manual.topics import TOPICS
 
-BLOCKS = {
-    "api": lambda _: api_reference(),
-    **SUMMARIES,
-    **STUDIES,
-    **TOPICS,
-    **LEADS,
-    **RHYTHM_TABLES,
-}
+_TABLES = (
+    readme.results,
+    *(beats.detection, beats.noise_stress, beats.leads_in_noise, beats.boundaries),
+    *(beats.aami, beats.five_class),
+    *(rhythms.short_recordings, rhythms.icu_alarms, rhythms.rhythms, rhythms.rhythm_alarms),
+    *(sounds.heart_sounds, sounds.fusion),
+)
+BLOCKS = {"api": lambda _: api_reference(), **STUDIES, **{f.__name__: f for f in _TABLES}}
 BLOCK = re.compile(r"<!-- generated: (\w+) -->\n.*?<!-- end -->", re.DOTALL)
 
 

@@ -1,21 +1,58 @@
-"""The tables of scores on the pages about rhythms and their models."""
-
-from collections.abc import Callable
+"""The tables of docs/accuracy.md on rhythms and alarms."""
 
 import pandas as pd
 
 from cardiobench.evaluation.rhythms.tables import FEWEST_PEOPLE
 from cardiobench.report.manual.reference import Reference, markdown
 
+# The released tables' names for their measures, where those need plainer words.
+_TITLES = {
+    "normal, given a grave rhythm": "Normal recordings reported with AF, flutter, SVT, VT, VF, "
+    "a pause or asystole",
+    "normal, given a block": "Normal recordings reported with a bundle branch block",
+    "noisy, given AF": "Noisy recordings reported with AF",
+    "F1 of a block": "F1 of bundle branch block",
+    "true alarms upheld": "True alarms confirmed",
+}
+
+
+def short_recordings(reference: Reference) -> str:
+    rows = (
+        [f"`{database}`", _title(row.measure), row.value, row.cases]
+        for database in ("challenge-2017", "ecg-arrhythmia")
+        for row in reference.rows("bundled", database=database).itertuples()
+    )
+    return markdown(["Test set", "Measure", "Score", "Cases"], rows)
+
+
+def icu_alarms(reference: Reference) -> str:
+    rows = (
+        [_title(measure), part["alarms"].iloc[0], *part["value"]]
+        for measure, part in reference.rows("leads_alarms").groupby("measure", sort=False)
+    )
+    return markdown(["Measure", "Alarms", "One lead", "Both leads"], rows)
+
 
 def rhythms(reference: Reference) -> str:
-    scores = reference.rows("rhythms")
-    scores = scores[(scores["people"] >= FEWEST_PEOPLE) & ~scores["rhythm"].isin(["VF", "AF"])]
-    rows = (
-        [row.rhythm, f"`{row.database}`", row.reference, *_scores(row), row.called_vf]
-        for _, row in scores.iterrows()
+    rows = []
+    for _, row in reference.rows("rhythms").query(f"people >= {FEWEST_PEOPLE}").iterrows():
+        scores = _with_interval(row, "se"), row.se_all, row.sp, _with_interval(row, "ppv")
+        rows.append([row.rhythm, f"`{row.database}`", row.people, *scores])
+    headings = [
+        "Rhythm",
+        "Database",
+        "People",
+        "Se, episodes of 4 s or more",
+        "Se, all",
+        "Sp",
+        "+P",
+    ]
+    vf = reference.row("rhythms", rhythm="VF", database="mitdb+vfdb")
+    vt = reference.row("rhythms", rhythm="VT", database="vfdb")
+    return markdown(headings, rows) + (
+        f"\n\nIn `vfdb`, {vt.called_vf:.1f} % of the time in VT is reported as VF. If VT counts as "
+        f"negative, VF in `{vf.database}` has Sp {vf.sp_with_vt:.1f} and +P {vf.ppv_with_vt:.1f}."
     )
-    return markdown(["Rhythm", "Database", "Against", *_HEADINGS, "Called VF"], rows)
 
 
 def rhythm_alarms(reference: Reference) -> str:
@@ -24,46 +61,14 @@ def rhythm_alarms(reference: Reference) -> str:
         raised = alarms[alarms["false_alarms"] > 0]
         listed = ", ".join(f"{row.false_alarms} {row.rhythm}" for row in raised.itertuples())
         rows.append([f"`{database}`", alarms["hours"].max(), listed or "None"])
-    return markdown(["Database", "Hours", "False alarms"], rows)
+    return markdown(["Database", "Hours", "False episodes"], rows)
 
 
-def vf(reference: Reference) -> str:
-    scores = reference.rows("rhythms", rhythm="VF")
-    rows = (
-        [f"`{row.database}`", *_scores(row), row.sp_with_vt, row.ppv_with_vt]
-        for _, row in scores[scores["people"] >= FEWEST_PEOPLE].iterrows()
-    )
-    return markdown(["Database", *_HEADINGS, "Sp, VT as a negative", "+P, VT as a negative"], rows)
-
-
-def af(reference: Reference) -> str:
-    rows = (
-        [f"`{r.database}`", *_scores(r)]
-        for _, r in reference.rows("rhythms", rhythm="AF").iterrows()
-    )
-    return markdown(["Database", *_HEADINGS], rows)
-
-
-def bundled(reference: Reference) -> str:
-    rows = (
-        [f"`{row.database}`", row.recordings, row.measure, row.value, f"{row.cases:,}"]
-        for row in reference.rows("bundled").itertuples()
-    )
-    return markdown(["Database", "Recordings", "Measure", "Score", "Cases"], rows)
-
-
-_HEADINGS = ("People", "Se, 4 s or more", "Se, all", "Sp", "+P")
-
-
-def _scores(row: pd.Series) -> list[object]:
-    return [row.people, _with_interval(row, "se"), row.se_all, row.sp, _with_interval(row, "ppv")]
+def _title(measure: object) -> str:
+    title = _TITLES.get(str(measure), str(measure))
+    return title[0].upper() + title[1:]
 
 
 def _with_interval(row: pd.Series, score: str) -> object:
     low, high = row[f"{score}_low"], row[f"{score}_high"]
-    return row[score] if pd.isna(low) else f"{row[score]:.1f} ({low:.0f} to {high:.0f})"
-
-
-RHYTHM_TABLES: dict[str, Callable[[Reference], str]] = {
-    table.__name__: table for table in (rhythms, rhythm_alarms, vf, af, bundled)
-}
+    return row[score] if pd.isna(low) else f"{row[score]:.1f} ({low:.0f}–{high:.0f})"
