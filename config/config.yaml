@@ -2,6 +2,10 @@
 version: 1
 seed: 0
 
+# What a run makes. With `full`, the built-in analyser is also scored on the further databases.
+parts: [papers, relative, studies, analyser, captures]
+full: false
+
 records: config/records.tsv
 captures: config/captures.tsv
 
@@ -44,7 +48,7 @@ seeds:
   random: 10
   patients: 3
 
-# The cohorts of our own chain. `train` and `test` are DS1 and DS2 of de Chazal et al. (2004).
+# The cohorts of the built-in analyser. `train` and `test` are DS1 and DS2 of de Chazal et al. (2004).
 benchmark:
   train: [
     mitdb/101, mitdb/106, mitdb/108, mitdb/109, mitdb/112, mitdb/114, mitdb/115, mitdb/116,

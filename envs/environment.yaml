@@ -1,4 +1,4 @@
-# Conda gives Python; environment.post-deploy.sh then installs the pinned packages.
+# Conda gives Python. The workflow adds the packages at the versions in requirements.txt.
 name: cardiobench
 channels:
   - conda-forge

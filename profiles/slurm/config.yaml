@@ -7,16 +7,16 @@ local-cores: 2
 latency-wait: 60
 rerun-incomplete: true
 scheduler: greedy
+rerun-triggers: [mtime, input, params, software-env]
 
-# A record takes seconds, far less than a wait in the queue, so many share one submission.
+# Most jobs take seconds, far less than a wait in the queue, so many share one submission.
 groups:
-  process_record: records
   record_features: records
   process_capture: captures
   train: sweeps
   reading: sweeps
   hidden_units: sweeps
 group-components:
-  records: 40
+  records: 8
   captures: 20
   sweeps: 4

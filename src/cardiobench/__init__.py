@@ -23,6 +23,7 @@ _HOMES = {
     "Study": "cardiobench.studies.api",
     "StudyRecord": "cardiobench.studies.api",
     "NetworkClassifier": "cardiobench.learning.estimator",
+    "snakefile": "cardiobench.core.bundle",
 }
 __all__ = list(_HOMES)
 

@@ -1,36 +1,30 @@
 import os
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
 from cardiobench.project import fingerprints
-from cardiobench.project.fingerprints import CodeIndex
+from cardiobench.project.fingerprints import fingerprint, reached
 
 ROOT = Path(__file__).parents[2]
 LIBRARY = {
     "__init__.py": "",
-    "__main__.py": "",
     "core/__init__.py": "",
-    "core/shared.py": "from . import near",
+    "core/shared.py": "from cardiobench.core import near",
     "core/near.py": "",
     "core/lazy.py": "",
     "core/types.py": "",
-    "core/unused.py": "",
     "analysis/api.py": "",
-    "formats/edf.py": "",
-    "formats/table.py": "",
-    "formats/units.tsv": "",
-    "studies/one.py": "import cardiobench.core.unused",
-    "report/page.py": "FOLDER = 'assets'",
-    "report/tables.py": "",
+    "formats/choice.py": "from importlib import import_module",
+    "formats/devices/watch.py": "",
+    "studies/catalogue.py": "from importlib import import_module",
+    "studies/one.py": "",
+    "report/page.py": "",
     "report/assets/page.css": "",
     "models/store.py": "",
-    "models/vf_network.py": "KIND, VERSION = 'vf', 1",
     "models/vf.npz": "",
-    "models/qrs.npz": "",
-    "models/new.npz": "",
-    "ecg/detect.py": "bundled_network('qrs')",
 }
 
 
@@ -42,53 +36,43 @@ def library(tmp_path):
     return tmp_path / "lib"
 
 
+def afresh(script, library, **options):
+    fingerprint.cache_clear()
+    fingerprints._used_by.cache_clear()
+    return fingerprint(script, library=library, **options)
+
+
 @pytest.mark.parametrize(
     ("script", "expected"),
     [
         ("from cardiobench.core.shared import f", "core/__init__.py core/shared.py core/near.py"),
         ("def f():\n from cardiobench.core import lazy", "core/__init__.py core/lazy.py"),
-        ("if TYPE_CHECKING:\n import cardiobench.core.types", ""),
-        ("import_module('cardiobench.formats.edf')", "formats/edf.py formats/units.tsv"),
-        (
-            "import_module(f'cardiobench.formats.{name}')",
-            "formats/edf.py formats/table.py formats/units.tsv",
-        ),
-        ("import_module(f'cardiobench.studies.{name}')", ""),
-        ("import_module('cardiobench.studies.one')", ""),
+        ("import cardiobench.x\nif TYPE_CHECKING:\n import cardiobench.core.types", ""),
+        ("import cardiobench.formats.choice", "formats/choice.py formats/devices/watch.py"),
+        ("import cardiobench.studies.catalogue", "studies/catalogue.py"),
         ("from cardiobench import analyse", "analysis/api.py"),
-        ("import cardiobench\ncardiobench.analyse()", "analysis/api.py"),
-        ("from cardiobench import __version__", "__init__.py"),
-        ("run([python, '-m', 'cardiobench'])", "__main__.py"),
+        ("import cardiobench", "analysis/api.py core/__init__.py"),
         ("import cardiobench.report.page", "report/page.py report/assets/page.css"),
-        ("import cardiobench.report.tables", "report/tables.py"),
-        ("import cardiobench.models.vf_network", "models/vf_network.py models/vf.npz"),
-        ("import cardiobench.ecg.detect", "ecg/detect.py models/qrs.npz"),
-        ("import cardiobench.models.store", "models/store.py models/new.npz"),
-        ("name.startswith('cardiobench.')", ""),
-        ("def broken(:", ""),
+        ("import cardiobench.models.store", "models/store.py models/vf.npz"),
     ],
 )
 def test_a_fingerprint_changes_with_the_files_reached_and_no_others(library, script, expected):
-    path = library.with_name("script.py")
+    path, names = library.with_name("script.py"), ["__init__.py", *expected.split()]
     path.write_text(script)
-    index = CodeIndex(library)
-    assert index.reached(path) == {path, *(library / name for name in expected.split())}
-    before = index.fingerprint(path)
-    for name in LIBRARY.keys() - expected.split():
+    assert reached([path], library) == {path, *(library / name for name in names)}
+    before = afresh(path, library)
+    for name in LIBRARY.keys() - names:
         (library / name).write_text(f"{LIBRARY[name]}\n# edited")
-    assert CodeIndex(library).fingerprint(path) == before
-    for name in expected.split():
+    assert afresh(path, library) == before
+    for name in names:
         (library / name).write_text(f"{LIBRARY[name]}\n# edited")
-        assert before != (before := CodeIndex(library).fingerprint(path))
+        assert before != (before := afresh(path, library))
 
 
-def test_a_study_counts_with_the_files_beside_it(library):
-    study, helper = library.with_name("mine.py"), library.with_name("helper.py")
-    study.write_text("import numpy\nfrom helper import f")
-    helper.write_text("import cardiobench.report.tables")
-    index = CodeIndex(library)
-    assert index.reached(study) == {study, helper, library / "report/tables.py"}
-    assert library / "core/unused.py" in index.reached("cardiobench.studies.one")
+def test_a_rule_can_do_without_the_bundled_models(library):
+    before = afresh("cardiobench.models.store", library, models=False)
+    (library / "models/vf.npz").write_text("retrained")
+    assert afresh("cardiobench.models.store", library, models=False) == before
 
 
 def test_place_date_and_line_ends_do_not_count(library, tmp_path):
@@ -96,63 +80,31 @@ def test_place_date_and_line_ends_do_not_count(library, tmp_path):
     script.write_text("import cardiobench.report.page, cardiobench.core.shared\n")
     wheel = shutil.copytree(library, tmp_path / "elsewhere")
     (wheel / "_project/scripts").mkdir(parents=True)
-    packed = shutil.copy(script, wheel / "_project/scripts")
+    packed = Path(shutil.copy(script, wheel / "_project/scripts"))
     (wheel / "report/assets/.DS_Store").touch()
-    (wheel / "report/page.py").write_bytes(b"FOLDER = 'assets'\r\n")
+    (wheel / "report/page.py").write_bytes(b"\r\n")
     os.utime(wheel / "core/shared.py", (0, 0))
-    assert CodeIndex(wheel).fingerprint(packed) == CodeIndex(library).fingerprint(script)
-
-
-@pytest.mark.parametrize("damage", ["", "[]", '{"cut'])
-def test_only_a_changed_file_is_parsed_again(library, tmp_path, monkeypatch, damage):
-    cache = tmp_path / "cache.json"
-    cache.write_text(damage)
-    first = CodeIndex(library, cache)
-    first.fingerprint("cardiobench.core.shared")
-    first.save_cache()
-    (library / "core/near.py").write_bytes(b"from . import lazy")
-    parsed, parse = [], fingerprints.find_mentions
-    monkeypatch.setattr(fingerprints, "find_mentions", lambda s: parsed.append(s) or parse(s))
-    assert library / "core/lazy.py" in CodeIndex(library, cache).reached("cardiobench.core.shared")
-    assert parsed == [b"from . import lazy"]
-
-
-@pytest.fixture(scope="module")
-def scripts_rerun_by():
-    """For a file or folder of the real library, the names of the scripts that reach it."""
-    index = CodeIndex(ROOT / "src/cardiobench")
-    reached = {path.stem: index.reached(path) for path in ROOT.glob("workflow/scripts/*.py")}
-
-    def scripts(name):
-        place = (ROOT / "src/cardiobench" / name).resolve()
-        assert place.exists()
-        files = {place, *place.rglob("*")}
-        return {script for script, used in reached.items() if used & files}
-
-    return scripts
+    assert afresh(packed, wheel) == afresh(script, library)
 
 
 @pytest.mark.parametrize(
     ("changed", "rerun", "kept"),
     [
-        ("report", "render_report", "train process_record beat_train beat_folds vf_folds"),
-        ("report/assets", "render_report", "study_section beat_section"),
-        ("learning/trainers/descent.py", "train", "process_record score_detectors"),
+        ("report/assets/report.css", "render_report", "train record_features beat_train"),
+        ("learning/trainers/descent.py", "train", "record_features score_detectors"),
         ("io/readers/edf.py", "process_capture", "train"),
-        ("models/qrs.npz", "score_detectors beat_train process_capture", "train_sounds_model"),
-        ("models/waves.npz", "beat_train process_capture", "train_sounds_model"),
-        ("models/beats.npz", "process_capture", "score_detectors"),
-        ("models/vf.npz", "process_capture", "score_detectors"),
-        ("models/af.npz", "process_capture", "score_detectors"),
-        ("models/sounds.npz", "score_sounds process_capture", "beat_train score_detectors"),
+        ("models/qrs.npz", "score_detectors beat_train process_capture", "download_record"),
     ],
 )
-def test_what_a_change_to_the_library_reruns(scripts_rerun_by, changed, rerun, kept):
-    assert all((ROOT / f"workflow/scripts/{name}.py").exists() for name in kept.split())
-    assert set(rerun.split()) <= scripts_rerun_by(changed)
-    assert not set(kept.split()) & scripts_rerun_by(changed)
+def test_what_a_change_to_the_library_reruns(changed, rerun, kept):
+    for name in f"{rerun} {kept}".split():
+        script = ROOT / f"workflow/scripts/{name}.py"
+        assert script.exists()
+        assert (fingerprints.LIBRARY / changed in reached([script])) == (name in rerun.split())
 
 
-def test_no_rule_comes_after_the_fingerprints_are_given():
-    lines = (ROOT / "Snakefile").read_text().splitlines()
-    assert lines[-1] == "rerun_on_code_changes(workflow)"
+def test_every_rule_that_computes_has_the_fingerprint_of_its_own_script():
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    scripts = [(rule, re.search(r"scripts/(\w+)\.py\"\n", rule)) for rule in text.split("\nrule ")]
+    without = {found[1] for rule, found in scripts if found and f'code("{found[1]}"' not in rule}
+    assert without <= {"download_record", "download_database", "copy_results"}

@@ -8,7 +8,7 @@ from cardiobench import InputError
 from cardiobench.core.bundle import project_root
 from cardiobench.project.config import load_config
 from cardiobench.project.plan import Plan
-from cardiobench.project.scope import choose_left_out
+from cardiobench.project.scope import scopes
 
 CONFIG = project_root() / "config"
 STUDY = (
@@ -103,11 +103,6 @@ def test_a_mistake_under_studies_in_config_is_named(plan, studies, message):
         plan(studies=studies)
 
 
-def test_the_target_studies_needs_one(plan):
-    with pytest.raises(InputError, match="lists none"):
-        plan().check_targets(["studies"])
-
-
 def test_a_capture_names_studies_and_an_older_sheet_keeps_its_own_columns(plan):
     named = plan(captures="capture\tfile\tstudies\na\ta.cbr\tKapen rai\nb\tb.cbr\n")
     assert named.captures_of("kapen") == ["a"] and named.captures_of("rawther") == []
@@ -115,11 +110,23 @@ def test_a_capture_names_studies_and_an_older_sheet_keeps_its_own_columns(plan):
     assert list(plan(captures=older).captures) == ["a"]
 
 
-@pytest.mark.parametrize(
-    ("targets", "left_out"),
-    [([], []), (["papers"], ["mine"]), (["studies"], ["kapen"]), (["papers", "full"], [])],
-)
-def test_a_narrow_target_leaves_out_only_what_has_not_run(tmp_path, targets, left_out):
-    parts = {name: tmp_path / name for name in ("kapen", "mine", "beats")}
-    parts["beats"].touch()
-    assert choose_left_out(targets, {"papers": ["kapen"], "studies": ["mine"]}, parts) == left_out
+def test_a_shorthand_holds_what_its_config_would(plan):
+    planned = plan(STUDY % 'records_of="rai"', parts=["papers", "captures"])
+    by_folder = scopes(planned, load_config("config.yaml"))
+    assert by_folder[""].studies == ["kapen", "rai", "rawther"]
+    assert by_folder[""].topics == ["captures"]
+    assert (by_folder["targets/studies/"].studies, by_folder["targets/studies/"].topics) == (
+        ["mine"],
+        [],
+    )
+    assert {"tables/aami.csv", "report.html"} <= set(by_folder["targets/full/"].own_results())
+    assert "results/tables/bundled.csv" in by_folder["targets/full/"].tables()
+
+
+def test_a_new_row_joins_a_batch_of_its_own_and_moves_no_other_record(plan):
+    before, after = plan(), plan(rows="mitdb/233\t\t\tkapen\tPVC\n")
+    folders = before.batches("kapen", before.labelled("kapen"))
+    names = [folder.rpartition("/")[2] for folder in folders]
+    assert 1 < len(names) < 8
+    assert all(before.batch("kapen", name) == after.batch("kapen", name) for name in names)
+    assert [member.record for member in after.batch("kapen", "added-0")] == ["mitdb/233"]

@@ -64,12 +64,11 @@ def test_a_second_run_has_nothing_to_do(finished):
     assert "Nothing to be done" in finished.run()
 
 
-def test_a_new_row_reruns_no_other_records_job(copy):
+def test_a_new_row_reruns_one_batch_of_one_study(copy):
     copy.add_local("more", "N", annotated=True, seed=60)
     copy.add_row("more", "", "", "rai", "normal")
     jobs = copy.planned()
-    assert jobs["process_record"] == {"key=more"}
-    assert jobs["record_features"] == {"key=more, study=rai"}
+    assert jobs["record_features"] == {"study=rai, batch=added-0"}
     assert jobs["feature_table"] == {"study=rai"}
     assert {job.split(",")[0] for job in jobs["train"]} == {"study=rai"}
     assert "download_record" not in jobs
@@ -96,7 +95,7 @@ def test_a_changed_class_retrains_its_study_without_processing_the_record(copy):
     )
     jobs = copy.planned()
     assert jobs["feature_table"] == {"study=rai", "study=rawther"}
-    assert not {"process_record", "record_features"} & set(jobs)
+    assert "record_features" not in jobs
 
 
 @pytest.mark.parametrize(
@@ -117,3 +116,24 @@ def test_a_mistake_gets_one_message_before_any_job(fresh, file, old, new, messag
     said = fresh.run("--cores", "1", succeeds=False)
     assert said.count(message) == 1 and "Traceback" not in said
     assert not (fresh.path / "resources").exists()
+
+
+def test_the_target_studies_needs_one(fresh):
+    assert "lists none" in fresh.run("--dry-run", "studies", succeeds=False)
+
+
+def test_a_shorthand_fills_the_usual_paths_and_config_takes_them_back(copy):
+    copy.run("papers")
+    assert set(table(copy, "tables/optimizers.csv")["study"]) == {"kapen", "rai"}
+    assert "Bench captures" not in (copy.path / "results/report.html").read_text("utf-8")
+    assert copy.planned("papers") == {}
+    assert set(copy.planned()) == {"rank_models", "score_papers", "render_report", "all"}
+
+
+def test_after_a_failed_run_the_report_says_that_it_is_old(copy):
+    (copy.path / "own50.dat").write_bytes(b"cut")
+    said = copy.run("--cores", "1", succeeds=False)
+    assert "report.html is old" in said and "Traceback" not in said
+    assert "This report is old" in (copy.path / "results/report.html").read_text("utf-8")
+    copy.edit("config.yaml", "kernels:", "kernals:")
+    assert "report.html is old" in copy.run(succeeds=False)

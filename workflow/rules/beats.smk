@@ -21,6 +21,7 @@ rule beat_train:
     params:
         names=COHORTS["train"],
         seed=lambda wildcards: int(wildcards.seed),
+        code=code("beat_train"),
     script:
         "../scripts/beat_train.py"
 
@@ -28,17 +29,18 @@ rule beat_train:
 rule beat_test:
     input:
         records=lambda wildcards: record_folders(COHORTS[wildcards.cohort]),
-        models=lambda _: expand(
-            rules.beat_train.output.model, seed=if_full(BEAT_SEEDS) or config["seed"]
+        models=lambda wildcards: expand(
+            rules.beat_train.output.model, seed=BEAT_SEEDS[: int(wildcards.seeds)]
         ),
     output:
-        pairs="results/work/beats/{cohort}.parquet",
+        pairs="results/work/beats/{cohort}.{seeds}.parquet",
     log:
-        "results/logs/beat_test/{cohort}.log",
+        "results/logs/beat_test/{cohort}.{seeds}.log",
     benchmark:
-        "results/usage/beat_test/{cohort}.tsv"
+        "results/usage/beat_test/{cohort}.{seeds}.tsv"
     wildcard_constraints:
         cohort="test|external",
+        seeds=r"\d+",
     conda:
         ENVIRONMENT
     threads: 1
@@ -47,6 +49,7 @@ rule beat_test:
         runtime=5,
     params:
         names=lambda wildcards: COHORTS[wildcards.cohort],
+        code=code("beat_test"),
     script:
         "../scripts/beat_test.py"
 
@@ -72,6 +75,7 @@ rule beat_folds:
         names=MAIN_RECORDS,
         folds=config["folds"],
         seed=config["seed"],
+        code=code("beat_folds"),
     script:
         "../scripts/beat_folds.py"
 
@@ -97,33 +101,37 @@ rule beat_designs:
         folds=config["folds"],
         seed=config["seed"],
         cnn=config["cnn"] and has_tensorflow(),
+        code=code("beat_designs"),
     script:
         "../scripts/beat_designs.py"
 
 
 rule beats:
     input:
-        test_sets=lambda _: expand(
+        test_sets=lambda wildcards: expand(
             rules.beat_test.output.pairs,
-            cohort=["test", *if_full(["external"] if COHORTS["external"] else [])],
+            cohort=["test", *if_full(wildcards, ["external"] if COHORTS["external"] else [])],
+            seeds=len(BEAT_SEEDS) if scope(wildcards).full else 1,
         ),
         folds=rules.beat_folds.output.pairs,
-        designs=lambda _: if_full(rules.beat_designs.output.table if config["slow_rivals"] else []),
+        designs=lambda wildcards: if_full(
+            wildcards, rules.beat_designs.output.table if config["slow_rivals"] else []
+        ),
     output:
-        aami="results/tables/aami.csv",
-        by_record="results/tables/aami_by_record.csv",
-        five_class="results/tables/five_class.csv",
-        section="results/sections/beats.json",
+        aami="results/{scope}tables/aami.csv",
+        by_record="results/{scope}tables/aami_by_record.csv",
+        five_class="results/{scope}tables/five_class.csv",
+        section="results/{scope}sections/beats.json",
         figures=report(
-            directory("results/figures/beats"),
+            directory("results/{scope}figures/beats"),
             patterns=["{name}.svg"],
             caption="../report/beats.rst",
             category="Beat labels",
         ),
     log:
-        "results/logs/beats/all.log",
+        "results/logs/beats/{scope}all.log",
     benchmark:
-        "results/usage/beats/all.tsv"
+        "results/usage/beats/{scope}all.tsv"
     conda:
         ENVIRONMENT
     threads: 1
@@ -133,5 +141,6 @@ rule beats:
     params:
         trained_on=COHORTS["train"],
         simulated=config["simulated"],
+        code=code("beat_section"),
     script:
         "../scripts/beat_section.py"

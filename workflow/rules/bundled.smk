@@ -26,6 +26,8 @@ rule bundled_scores:
     resources:
         mem_mb=600,
         runtime=10,
+    params:
+        code=code("bundled_scores"),
     script:
         "../scripts/bundled_scores.py"
 
@@ -51,6 +53,7 @@ rule quality_model:
     params:
         names=COHORTS["train"],
         seed=config["seed"],
+        code=code("quality_model"),
     script:
         "../scripts/quality_model.py"
 
@@ -76,6 +79,7 @@ rule beat_model:
     params:
         names=MAIN_RECORDS,
         seed=config["seed"],
+        code=code("beat_model"),
     script:
         "../scripts/beat_model.py"
 
@@ -98,5 +102,6 @@ rule verdict_model:
         runtime=10,
     params:
         seed=config["seed"],
+        code=code("verdict_model"),
     script:
         "../scripts/verdict_model.py"

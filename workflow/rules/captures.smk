@@ -3,13 +3,13 @@ from cardiobench.project.captures import capture_files, capture_settings
 CAPTURES = PLAN.captures
 CAPTURE_STUDIES = [study for study in PLAN.studies if PLAN.captures_of(study)]
 
-with plain_errors():
+with noting_old_report(REPORT), plain_errors():
     CAPTURE_FILES = {key: capture_files(row) for key, row in CAPTURES.items()}
 
 
 rule process_capture:
     input:
-        files=lambda wildcards: as_inputs(CAPTURE_FILES[wildcards.capture]),
+        files=lambda wildcards: user_files(CAPTURE_FILES[wildcards.capture]),
     output:
         folder=directory("results/captures/{capture}"),
     log:
@@ -29,6 +29,7 @@ rule process_capture:
         path=lambda wildcards: CAPTURE_FILES[wildcards.capture][0],
         stamps=lambda wildcards: as_stamps(CAPTURE_FILES[wildcards.capture]),
         settings=lambda wildcards: capture_settings(CAPTURES[wildcards.capture]),
+        code=code("process_capture"),
     script:
         "../scripts/process_capture.py"
 
@@ -49,9 +50,10 @@ rule capture_features:
         mem_mb=1000,
         runtime=10,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
-        study_code=lambda wildcards: PLAN.fingerprint(wildcards.study),
-        mains_hz=config["mains_hz"].get("local", config["mains_hz"]["default"]),
+        source=study_source,
+        study_code=study_files,
+        mains_hz=mains_of("local"),
+        code=code("capture_features"),
     script:
         "../scripts/capture_features.py"
 
@@ -75,14 +77,15 @@ rule label_captures:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards: 400 + 2 * len(MEMBERS),
+        mem_mb=lambda wildcards: 400 + 2 * len(PLAN.members),
         runtime=30,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
+        source=study_source,
         records=lambda wildcards: [
             CAPTURES[key]["capture"] for key in PLAN.captures_of(wildcards.study)
         ],
         settings=PLAN.settings,
+        code=code("predict"),
     script:
         "../scripts/predict.py"
 
@@ -112,6 +115,7 @@ rule summarise_captures:
     params:
         studies={row["capture"]: row["studies"] for row in CAPTURES.values()},
         sources=[PLAN.source(study) for study in CAPTURE_STUDIES],
+        code=code("summarise_captures"),
     script:
         "../scripts/summarise_captures.py"
 

@@ -1,57 +1,66 @@
 import sys
-from functools import cache
+import time
 from pathlib import Path
 
-from cardiobench.core.bundle import project_root
-from cardiobench.core.files import write_text
-from cardiobench.core.errors import plain_errors
+from cardiobench.core.bundle import project_root, snakefile
+from cardiobench.core.errors import InputError, plain_errors
 from cardiobench.io.physionet.arrest_databases import ARREST_DATABASES
+from cardiobench.io.physionet.download import tidy_store
+from cardiobench.io.physionet.store import Store
 from cardiobench.learning.tensorflow_setup import has_tensorflow
-from cardiobench.project.config import load_config
+from cardiobench.project.conda import conda_environment
+from cardiobench.project.config import load_config, load_module_config
+from cardiobench.project.fingerprints import fingerprint
+from cardiobench.project.interpreter import allow_space_in_python_path
 from cardiobench.project.locks import clear_stale_locks
-from cardiobench.project.plan import RANKINGS, Plan, one_of, record_outputs
-from cardiobench.project.preflight import check_sources
-from cardiobench.project.scope import choose_left_out, save_left_out, saved_left_out
-from cardiobench.project.shown import describe_records, records_to_show
+from cardiobench.project.old_report import mark_report_as_old, noting_old_report
+from cardiobench.project.plan import RANKINGS, Plan, one_of
+from cardiobench.project.preflight import Preflight
+from cardiobench.project.scope import scopes
+from cardiobench.project.shown import MAX_PAGES, shown_records
 from cardiobench.project.user_files import as_inputs, as_stamps
-from cardiobench.project.warm import start_server
 
-ENVIRONMENT = str(project_root() / "envs" / "environment.yaml")
+STARTED_S = time.time()
+IS_MODULE = Path(workflow.main_snakefile).resolve() != Path(snakefile()).resolve()
+# Under a module's `prefix`, Snakemake moves inputs and outputs, but not the paths in parameters.
+REPORT = Path(rules.all.input[0])
+PREFIX = REPORT.parents[1]
 DOWNLOADS = "resources/physionet"
 BUNDLED_MODELS = ["qrs", "waves", "beats", "vf", "af", "quality", "verdict", "sounds"]
-FULL_MARK = "results/work/full"
 
-if workflow.is_main_process:
+allow_space_in_python_path()
+if workflow.is_main_process and not IS_MODULE:
     clear_stale_locks(Path(".snakemake"))
+# A module's `onstart` is ignored, so it forgets the last run's manifests here.
+if IS_MODULE and not any(Path(".snakemake").glob("locks/*")):
+    Store().begin_run()
 
-with plain_errors():
-    config.update(load_config("config/config.yaml", overrides=config))
-    PLAN = Plan(config, Path(DOWNLOADS), workflow.is_main_process)
-    PLAN.check_targets(workflow.dag_settings.targets if workflow.dag_settings else ())
+with noting_old_report(REPORT), plain_errors():
+    ENVIRONMENT = conda_environment(Path(".snakemake/envs"))
+    config = load_module_config(config) if IS_MODULE else load_config("config/config.yaml", config)
+    PLAN = Plan(config, PREFIX / DOWNLOADS, workflow.is_main_process)
 
+SCOPES = scopes(PLAN, config)
+PREFLIGHT = Preflight(config, PREFIX / DOWNLOADS)
 COHORTS = config["benchmark"]
 MAIN_RECORDS = list(dict.fromkeys(COHORTS["train"] + COHORTS["test"] + COHORTS["other"]))
-MEMBERS = PLAN.members
-RECORDS = {member.key: member for member in MEMBERS}
-# Records with a page of their own; more would make the report slow to open.
-MAX_PAGES = 200
-# Each topic of our own chain is a section of the report, with these tables.
-TOPICS = {"detection": ["detection"], "beats": ["aami", "five_class"], "captures": ["captures"]}
-FULL_TOPICS = {
-    "beats": [*TOPICS["beats"], *["beat_designs"] * config["slow_rivals"]],
-    "waves": ["boundaries"],
-    "noise": ["noise_stress"],
-    "rhythms": ["rhythms", "rhythm_alarms"],
-    "bundled": ["bundled"],
-    "leads": ["leads", "leads_alarms"],
-    "sounds": ["heart_sounds", "heart_sounds_conditions"],
-    "fusion": ["fusion"],
-}
-if not has_tensorflow():
-    # Their scores come from networks that are trained again in each fold.
-    FULL_TOPICS = {
-        n: FULL_TOPICS[n] for n in FULL_TOPICS if n not in ("rhythms", "sounds", "fusion")
-    }
+
+
+wildcard_constraints:
+    scope=one_of(SCOPES),
+    study=one_of(PLAN.catalogue),
+
+
+def code(script, *modules, models=True):
+    """A parameter that changes with this script, these modules, and all that they import."""
+    path = project_root() / f"workflow/scripts/{script}.py"
+    assert path.is_file(), path
+    return lambda wildcards: fingerprint(path, *modules, models=models)
+
+
+def user_files(paths):
+    """They are named from the working folder, whatever a module's prefix."""
+    return [local(path) for path in as_inputs(paths)]
 
 
 def record_folder(name):
@@ -66,120 +75,44 @@ def database_folder(name):
     return f"resources/databases/{name}"
 
 
-def record_files(wildcards):
-    member = RECORDS[wildcards.key]
-    return member.local_files() if member.local else [record_folder(member.record)]
+def mains_of(database):
+    return config["mains_hz"].get(database, config["mains_hz"]["default"])
 
 
-def mains_of(wildcards):
-    return config["mains_hz"].get(RECORDS[wildcards.key].database, config["mains_hz"]["default"])
+def scope(wildcards):
+    return SCOPES[wildcards.scope]
 
 
-def is_full():
-    """Once `full` has run, later runs keep its rows in the tables and the report."""
-    return (
-        bool({"full", "reference"} & set(workflow.dag_settings.targets)) or Path(FULL_MARK).exists()
-    )
+def if_full(wildcards, value):
+    return value if scope(wildcards).full else []
 
 
-def if_full(value):
-    return value if is_full() else []
+def study_source(wildcards):
+    return PLAN.source(wildcards.study)
 
 
-@cache
-def left_out():
-    """The studies, topics and models that the targets `papers` and `studies` pass over."""
-    if not workflow.is_main_process:
-        return saved_left_out()
-    parts = {name: f"results/sections/{name}.json" for name in (*PLAN.studies, *every_topic())}
-    parts_of = {"papers": PLAN.papers, "studies": PLAN.own}
-    targets = workflow.dag_settings.targets
-    return choose_left_out(targets, parts_of, parts | {"cnn": "results/tables/cnn.csv"})
+def study_files(wildcards):
+    return PLAN.code(wildcards.study)
 
 
-def reported(names):
-    return [name for name in names if name not in left_out()]
+def labelled_batches(wildcards):
+    return PLAN.batches(wildcards.study, PLAN.labelled(wildcards.study))
 
 
-def every_topic():
-    return TOPICS | FULL_TOPICS if is_full() else TOPICS
-
-
-def topics():
-    return {name: every_topic()[name] for name in reported(every_topic())}
-
-
-def sweep_results(studies=PLAN.studies, models=None):
-    without = {"cnn"} & set(left_out())
-    files = PLAN.sweeps(reported(studies), without)
-    return [file for file in files if models is None or Path(file).stem in models]
-
-
-@cache
-def paged_records():
-    members = [member for member in MEMBERS if member.study not in left_out()]
-    return describe_records(records_to_show(members, MAX_PAGES), members)
-
-
-def all_figures(wildcards):
-    names = (*reported(PLAN.studies), *topics())
-    return [f"results/figures/{name}" for name in names if name != "captures"]
-
-
-def all_tables(wildcards):
-    papers = reported(PLAN.papers)
-    held = {name: sweep_results(models=models) for name, models in RANKINGS.items()}
-    held |= {
-        "convergence": held["optimizers"],
-        "paper_vs_reproduced": papers,
-        "readings": papers,
-        "hidden_units": PLAN.sizes(papers),
-        "sensitivity": sweep_results(),
-        "controls": PLAN.controls(papers),
-    }
-    names = [name for name, rows in held.items() if rows]
-    names += [name for tables in topics().values() for name in tables]
-    return [f"results/tables/{name}" for name in (*(f"{name}.csv" for name in names), *papers)]
-
-
-def own_files(wildcards):
-    local = {m.key: m for m in MEMBERS if m.local and m.study not in left_out()}
-    files = {file for member in local.values() for file in member.local_files()}
-    return sorted(files | {PLAN.source(study)["file"] for study in reported(PLAN.own)})
-
-
-def downloads_used(wildcards):
-    names = {*MAIN_RECORDS, *if_full(COHORTS["external"] + COHORTS["normal"])}
-    names = names if topics().keys() - {"captures"} else set()
-    names |= {m.record for m in MEMBERS if not m.local and m.study not in left_out()}
-    databases = if_full(["qtdb", *ARREST_DATABASES, "nstdb", "challenge-2016"])
-    databases += if_full(["challenge-2015", "challenge-2017", "ecg-arrhythmia", "ludb"])
-    return [*record_folders(sorted(names)), *map(database_folder, databases)]
-
-
-def pending(rule_name):
-    return [job.wildcards for job in workflow.dag.needrun_jobs() if job.rule.name == rule_name]
+def labelled_members(wildcards):
+    return [member.labels() for member in PLAN.labelled(wildcards.study)]
 
 
 onstart:
-    with plain_errors():
-        PLAN.check_tables(wildcards.study for wildcards in pending("own_table"))
-        keys = {wildcards.key for wildcards in pending("record_features")}
-        downloads = pending("download_record") + pending("download_database")
-        check_sources(
-            config,
-            [wildcards.name for wildcards in downloads],
-            [member for member in MEMBERS if member.key in keys],
-            Path(DOWNLOADS),
-        )
+    with noting_old_report(REPORT), plain_errors():
+        PREFLIGHT.check()
     for notice in PLAN.notices():
         print(notice, file=sys.stderr)
-    save_left_out(left_out())
-    if is_full():
-        # Made before any job, since a cluster's jobs are not told the targets.
-        write_text(FULL_MARK, "Delete this file to leave `full` out of later runs.\n")
-    if workflow.local_exec:
-        start_server()
-        # Snakemake's limit on submissions starts one more endless polling loop for each job that
-        # ends, and these come to take a good part of a core. Local jobs need no limit.
-        workflow.scheduler.job_rate_limiter = None
+
+
+onsuccess:
+    tidy_store(Store(), PREFLIGHT.downloads.values())
+
+
+onerror:
+    mark_report_as_old(REPORT, STARTED_S)

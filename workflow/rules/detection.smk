@@ -28,31 +28,32 @@ rule score_detectors:
         names=lambda wildcards: DETECTION_RECORDS[wildcards.cohort],
         detectors=lambda wildcards: installed_detectors(wildcards.pace),
         mains_hz=config["mains_hz"],
+        code=code("score_detectors"),
     script:
         "../scripts/score_detectors.py"
 
 
 rule detection:
     input:
-        scores=lambda _: expand(
+        scores=lambda wildcards: expand(
             rules.score_detectors.output.scores,
-            cohort=["main", *if_full(["external"] if COHORTS["external"] else [])],
-            pace=["quick", *if_full(["slow"] if config["slow_rivals"] else [])],
+            cohort=["main", *if_full(wildcards, ["external"] if COHORTS["external"] else [])],
+            pace=["quick", *if_full(wildcards, ["slow"] if config["slow_rivals"] else [])],
         ),
     output:
-        table="results/tables/detection.csv",
-        by_record="results/tables/detection_by_record.csv",
-        section="results/sections/detection.json",
+        table="results/{scope}tables/detection.csv",
+        by_record="results/{scope}tables/detection_by_record.csv",
+        section="results/{scope}sections/detection.json",
         figures=report(
-            directory("results/figures/detection"),
+            directory("results/{scope}figures/detection"),
             patterns=["{name}.svg"],
             caption="../report/detection.rst",
             category="Beats and waves",
         ),
     log:
-        "results/logs/detection/all.log",
+        "results/logs/detection/{scope}all.log",
     benchmark:
-        "results/usage/detection/all.tsv"
+        "results/usage/detection/{scope}all.tsv"
     conda:
         ENVIRONMENT
     threads: 1
@@ -62,6 +63,7 @@ rule detection:
     params:
         test=COHORTS["test"],
         simulated=config["simulated"],
+        code=code("detection"),
     script:
         "../scripts/detection.py"
 
@@ -88,5 +90,6 @@ rule qrs_model:
     params:
         names=[*COHORTS["train"], *COHORTS["normal"]],
         seed=config["seed"],
+        code=code("qrs_model"),
     script:
         "../scripts/qrs_model.py"

@@ -1,14 +1,18 @@
-from cardiobench.io.physionet.download import tidy_store
-from cardiobench.io.physionet.store import Store
+# What a download fetches is checked against its source's checksums, so our code does not count.
+# They are local rules, as compute nodes often have no route to the internet.
+def planned(folder_of):
+    """An input function with no files. It tells the checks before the run of this download."""
 
+    def note(wildcards):
+        PREFLIGHT.downloads[wildcards.name] = PREFIX / folder_of(wildcards.name)
+        return []
 
-# Compute nodes often have no route to the internet.
-localrules:
-    download_record,
-    download_database,
+    return note
 
 
 rule download_record:
+    input:
+        planned(record_folder),
     output:
         folder=directory(record_folder("{name}")),
     log:
@@ -17,6 +21,7 @@ rule download_record:
         "results/usage/download_record/{name}.tsv"
     wildcard_constraints:
         name=r"[a-z][a-z0-9-]*(/[A-Za-z0-9_][A-Za-z0-9_.+-]*)+",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -31,6 +36,8 @@ rule download_record:
 
 
 rule download_database:
+    input:
+        planned(database_folder),
     output:
         folder=directory(database_folder("{name}")),
     log:
@@ -39,6 +46,7 @@ rule download_database:
         "results/usage/download_database/{name}.tsv"
     wildcard_constraints:
         name=r"[a-z][a-z0-9-]*",
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -49,7 +57,3 @@ rule download_database:
         version=lambda wildcards: config["versions"].get(wildcards.name),
     script:
         "../scripts/download_database.py"
-
-
-onsuccess:
-    tidy_store(Store(), [*downloads_used(None), *Path().glob(database_folder("*"))])

@@ -1,67 +1,67 @@
-wildcard_constraints:
-    study=one_of(PLAN.catalogue),
+def batch_of(wildcards):
+    return PLAN.batch(wildcards.study, wildcards.batch)
 
 
-rule process_record:
-    input:
-        files=lambda wildcards: as_inputs(record_files(wildcards)),
-    output:
-        page="results/records/{key}/page.json",
-    log:
-        "results/logs/process_record/{key}.log",
-    benchmark:
-        "results/usage/process_record/{key}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=400,
-        runtime=2,
-    params:
-        path=lambda wildcards: record_files(wildcards)[0],
-        stamps=lambda wildcards: as_stamps(record_files(wildcards)),
-        lead=lambda wildcards: RECORDS[wildcards.key].lead.upper(),
-        mains_hz=mains_of,
-    script:
-        "../scripts/process_record.py"
+def own_files_of(members):
+    return sorted({file for member in members if member.local for file in member.local_files()})
 
 
-# One job for each study of each record, so that a change to a study reruns no other.
+def batch_files(wildcards):
+    members = batch_of(wildcards)
+    PREFLIGHT.members += members
+    downloads = record_folders(member.record for member in members if not member.local)
+    return downloads + user_files(own_files_of(members))
+
+
+def batch_records(wildcards):
+    return [
+        {
+            "key": member.key,
+            "record": member.record,
+            "path": member.local or (PREFIX / record_folder(member.record)).as_posix(),
+            "lead": member.lead.upper(),
+            "mains_hz": mains_of(member.database),
+        }
+        for member in batch_of(wildcards)
+    ]
+
+
+def own_table_file(wildcards):
+    PREFLIGHT.tables[wildcards.study] = study_source(wildcards)
+    return user_files([study_source(wildcards)["file"]])
+
+
+# Each study has batches of its own, so that a change to one study reruns no other.
 rule record_features:
     input:
-        files=lambda wildcards: as_inputs(record_files(wildcards)),
+        batch_files,
     output:
-        table="results/records/{key}/{study}.parquet",
-        readings="results/records/{key}/{study}.readings.parquet",
-        waveforms="results/records/{key}/{study}.npy",
-        found="results/records/{key}/{study}.json",
+        batch=directory("results/records/{study}/{batch}"),
     log:
-        "results/logs/record_features/{key}/{study}.log",
+        "results/logs/record_features/{study}/{batch}.log",
     benchmark:
-        "results/usage/record_features/{key}/{study}.tsv"
+        "results/usage/record_features/{study}/{batch}.tsv"
+    wildcard_constraints:
+        batch=r"[a-z]+-\d+",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
-        runtime=2,
+        mem_mb=600,
+        runtime=lambda wildcards: 5 + len(batch_of(wildcards)) // 4,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
-        study_code=lambda wildcards: PLAN.fingerprint(wildcards.study),
-        record=lambda wildcards: RECORDS[wildcards.key].record,
-        path=lambda wildcards: record_files(wildcards)[0],
-        stamps=lambda wildcards: as_stamps(record_files(wildcards)),
-        lead=lambda wildcards: RECORDS[wildcards.key].lead.upper(),
-        mains_hz=mains_of,
+        source=study_source,
+        study_code=study_files,
+        records=batch_records,
+        stamps=lambda wildcards: as_stamps(own_files_of(batch_of(wildcards))),
+        code=code("record_features"),
     script:
         "../scripts/record_features.py"
 
 
 rule feature_table:
     input:
-        tables=lambda wildcards: record_outputs(
-            PLAN.labelled(wildcards.study), f"{wildcards.study}.parquet"
-        ),
+        batches=labelled_batches,
     output:
         table="results/features/{study}.parquet",
         csv="results/features/{study}.csv",
@@ -78,13 +78,16 @@ rule feature_table:
         mem_mb=lambda wildcards: 300 + 3 * len(PLAN.labelled(wildcards.study)),
         runtime=20,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
-        members=lambda wildcards: [member.labels() for member in PLAN.labelled(wildcards.study)],
+        source=study_source,
+        members=labelled_members,
+        code=code("feature_table", models=False),
     script:
         "../scripts/feature_table.py"
 
 
 rule own_table:
+    input:
+        own_table_file,
     output:
         table="results/features/{study}.parquet",
         csv="results/features/{study}.csv",
@@ -101,8 +104,9 @@ rule own_table:
         mem_mb=1000,
         runtime=20,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
-        study_code=lambda wildcards: PLAN.fingerprint(wildcards.study),
+        source=study_source,
+        study_code=study_files,
         folds=config["folds"],
+        code=code("own_table", models=False),
     script:
         "../scripts/own_table.py"

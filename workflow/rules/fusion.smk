@@ -14,6 +14,8 @@ rule fusion_features:
     resources:
         mem_mb=700,
         runtime=10,
+    params:
+        code=code("fusion_features"),
     script:
         "../scripts/fusion_features.py"
 
@@ -35,6 +37,7 @@ rule score_fusion:
         runtime=10,
     params:
         seed=config["seed"],
+        code=code("score_fusion"),
     script:
         "../scripts/score_fusion.py"
 
@@ -61,5 +64,7 @@ rule report_fusion:
     resources:
         mem_mb=500,
         runtime=5,
+    params:
+        code=code("report_fusion"),
     script:
         "../scripts/report_fusion.py"

@@ -26,5 +26,6 @@ rule score_leads:
     params:
         names=COHORTS["test"],
         simulated=config["simulated"],
+        code=code("score_leads"),
     script:
         "../scripts/score_leads.py"

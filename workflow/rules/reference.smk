@@ -1,6 +1,6 @@
 rule reference:
     input:
-        tables=all_tables,
+        tables=SCOPES["targets/full/"].tables(),
         figures="results/figures/kapen",
     output:
         folder=directory("results/reference"),
@@ -12,13 +12,16 @@ rule reference:
     resources:
         mem_mb=200,
         runtime=2,
+    params:
+        code=code("reference", models=False),
     script:
         "../scripts/reference.py"
 
 
+# It has a scope of its own, so that it can run beside a shorthand.
 rule check_reference:
     input:
-        tables=all_tables,
+        tables=SCOPES["targets/all/"].tables(),
     log:
         "results/logs/check_reference/all.log",
     conda:
@@ -30,6 +33,7 @@ rule check_reference:
     params:
         # As an input it would be rebuilt from this very run, and the check could never fail.
         reference=lambda wildcards: str(project_root() / "results/reference/headlines.csv"),
-        is_full=lambda wildcards: is_full(),
+        is_full=config["full"],
+        code=code("check_reference", models=False),
     script:
         "../scripts/check_reference.py"

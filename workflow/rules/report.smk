@@ -1,45 +1,57 @@
-rule export_tables:
-    input:
-        tables=all_tables,
-    output:
-        folder=directory("results/exports"),
-    log:
-        "results/logs/export_tables/all.log",
-    benchmark:
-        "results/usage/export_tables/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=200,
-        runtime=2,
-    script:
-        "../scripts/export_tables.py"
+def shown(wildcards):
+    return shown_records(scope(wildcards).members, PLAN.published)
+
+
+def shown_batches(wildcards):
+    keys, members = {record["key"] for record in shown(wildcards)}, scope(wildcards).members
+    return [
+        batch
+        for study in scope(wildcards).studies
+        for batch in PLAN.batches(study, [m for m in members if m.study == study and m.key in keys])
+    ]
+
+
+def own_files(wildcards):
+    studies = (PLAN.source(study) for study in scope(wildcards).studies)
+    return own_files_of(scope(wildcards).members) + [s["file"] for s in studies if "file" in s]
+
+
+def downloads_used(wildcards):
+    names = {*if_full(wildcards, MAIN_RECORDS + COHORTS["external"] + COHORTS["normal"])}
+    names |= {*MAIN_RECORDS} if "beats" in scope(wildcards).topics else set()
+    names |= {member.record for member in scope(wildcards).members if not member.local}
+    databases = ["qtdb", *ARREST_DATABASES, "nstdb", "challenge-2016"]
+    databases += ["challenge-2015", "challenge-2017", "ecg-arrhythmia", "ludb"]
+    return [*record_folders(sorted(names)), *map(database_folder, if_full(wildcards, databases))]
+
+
+def reported_studies(wildcards):
+    with plain_errors():
+        if not scope(wildcards).studies and not scope(wildcards).topics:
+            raise InputError(
+                "The target `studies` runs your own studies, and config/config.yaml lists none. "
+                "Add a Python file or a table of features under its key `studies`."
+            )
+    return scope(wildcards).sections(scope(wildcards).studies)
 
 
 rule render_report:
     input:
-        results=lambda wildcards: sweep_results(),
-        study_sections=lambda wildcards: [
-            f"results/sections/{s}.json" for s in reported(PLAN.studies)
-        ],
-        chain_sections=lambda wildcards: [f"results/sections/{topic}.json" for topic in topics()],
-        figures=all_figures,
-        pages=lambda wildcards: [
-            f"results/records/{record['key']}/{name}.json"
-            for record in paged_records()
-            for name in ("page", *record["studies"])
-        ],
-        tables=all_tables,
-        exports=rules.export_tables.output.folder,
+        results=lambda wildcards: scope(wildcards).sweeps(),
+        study_sections=reported_studies,
+        chain_sections=lambda wildcards: scope(wildcards).sections(scope(wildcards).topics),
+        figures=lambda wildcards: scope(wildcards).figures(),
+        batches=shown_batches,
+        tables=lambda wildcards: scope(wildcards).tables(),
         downloads=downloads_used,
-        own_files=lambda wildcards: as_inputs(own_files(wildcards)),
+        own_files=lambda wildcards: user_files(own_files(wildcards)),
     output:
-        page="results/report.html",
+        page="results/{scope}report.html",
+        exports=directory("results/{scope}exports"),
     log:
-        "results/logs/render_report/all.log",
+        "results/logs/render_report/{scope}all.log",
     benchmark:
-        "results/usage/render_report/all.tsv"
+        "results/usage/render_report/{scope}all.tsv"
     conda:
         ENVIRONMENT
     threads: 1
@@ -48,11 +60,17 @@ rule render_report:
         runtime=10,
     params:
         # A mirror's address can hold a password, and reports get passed around.
-        config={key: value for key, value in config.items() if key != "physionet_mirror"},
+        config=lambda wildcards: {
+            key: value
+            for key, value in scope(wildcards).config.items()
+            if key != "physionet_mirror"
+        },
         members={s: [member.labels() for member in PLAN.labelled(s)] for s in PLAN.papers},
         notices=PLAN.notices(),
-        about=lambda wildcards: paged_records(),
+        about=shown,
         own_files=own_files,
-        record_count=lambda wildcards: len({m.key for m in MEMBERS if m.study not in left_out()}),
+        record_count=lambda wildcards: len({member.key for member in scope(wildcards).members}),
+        results=lambda wildcards: REPORT.parent.as_posix(),
+        code=code("render_report", models=False),
     script:
         "../scripts/render_report.py"

@@ -24,6 +24,7 @@ rule vf_folds:
     params:
         names=RHYTHM_RECORDS,
         seed=config["seed"],
+        code=code("vf_folds"),
     script:
         "../scripts/vf_folds.py"
 
@@ -53,6 +54,7 @@ rule rhythm_episodes:
     params:
         names=RHYTHM_RECORDS,
         seed=config["seed"],
+        code=code("rhythm_episodes"),
     script:
         "../scripts/rhythm_episodes.py"
 
@@ -83,6 +85,7 @@ rule rhythms:
         runtime=5,
     params:
         simulated=config["simulated"],
+        code=code("rhythm_section"),
     script:
         "../scripts/rhythm_section.py"
 
@@ -109,6 +112,7 @@ rule vf_model:
     params:
         names=RHYTHM_RECORDS,
         seed=config["seed"],
+        code=code("vf_model"),
     script:
         "../scripts/vf_model.py"
 
@@ -134,5 +138,6 @@ rule af_model:
     params:
         names=RHYTHM_RECORDS,
         seed=config["seed"],
+        code=code("af_model"),
     script:
         "../scripts/af_model.py"

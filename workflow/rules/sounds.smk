@@ -17,6 +17,7 @@ rule score_sounds:
         runtime=40,
     params:
         seed=config["seed"],
+        code=code("score_sounds"),
     script:
         "../scripts/score_sounds.py"
 
@@ -46,6 +47,8 @@ rule report_sounds:
     resources:
         mem_mb=500,
         runtime=5,
+    params:
+        code=code("report_sounds"),
     script:
         "../scripts/report_sounds.py"
 
@@ -67,5 +70,6 @@ rule train_sounds_model:
         runtime=15,
     params:
         seed=config["seed"],
+        code=code("train_sounds_model"),
     script:
         "../scripts/train_sounds_model.py"

@@ -13,6 +13,7 @@ rule time_peers:
         runtime=40,
     params:
         mains_hz=config["mains_hz"]["default"],
+        code=code("time_peers", "cardiobench.__main__"),
     script:
         "../scripts/time_peers.py"
 
@@ -30,6 +31,8 @@ rule time_long_recordings:
     resources:
         mem_mb=1300,
         runtime=10,
+    params:
+        code=code("time_long_recordings", "cardiobench.__main__"),
     script:
         "../scripts/time_long_recordings.py"
 
@@ -50,5 +53,6 @@ rule speed_page:
         runtime=2,
     params:
         record_count=len(MAIN_RECORDS),
+        code=code("speed_page"),
     script:
         "../scripts/speed_page.py"

@@ -21,8 +21,9 @@ rule convergence_goal:
         mem_mb=lambda wildcards: 350 + 3 * len(PLAN.labelled(wildcards.study)),
         runtime=20,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
+        source=study_source,
         settings=PLAN.settings,
+        code=code("convergence_goal", models=False),
     script:
         "../scripts/convergence_goal.py"
 
@@ -36,10 +37,7 @@ rule train:
         goal=lambda wildcards: (
             [f"results/work/goals/{wildcards.study}.json"] if wildcards.model in ALGORITHMS else []
         ),
-        waveforms=lambda wildcards: record_outputs(
-            PLAN.labelled(wildcards.study) if wildcards.model == "cnn" else [],
-            f"{wildcards.study}.npy",
-        ),
+        batches=lambda wildcards: labelled_batches(wildcards) if wildcards.model == "cnn" else [],
     output:
         result="results/sweeps/{study}/{model}.json",
     log:
@@ -56,8 +54,10 @@ rule train:
         + 3 * len(PLAN.labelled(wildcards.study)),
         runtime=lambda wildcards: 20 + len(PLAN.labelled(wildcards.study)) // 2,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
+        source=study_source,
         settings=PLAN.settings,
+        members=labelled_members,
+        code=code("train", models=False),
     script:
         "../scripts/train.py"
 
@@ -65,9 +65,7 @@ rule train:
 rule reading:
     input:
         table="results/features/{study}.parquet",
-        tables=lambda wildcards: record_outputs(
-            PLAN.labelled(wildcards.study), f"{wildcards.study}.readings.parquet"
-        ),
+        batches=labelled_batches,
     output:
         result="results/readings/{study}/{reading}.json",
     log:
@@ -82,9 +80,10 @@ rule reading:
         mem_mb=lambda wildcards: 350 + 3 * len(PLAN.labelled(wildcards.study)),
         runtime=lambda wildcards: 20 + len(PLAN.labelled(wildcards.study)) // 2,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
-        members=lambda wildcards: [member.labels() for member in PLAN.labelled(wildcards.study)],
+        source=study_source,
+        members=labelled_members,
         settings=PLAN.settings,
+        code=code("reading", models=False),
     script:
         "../scripts/reading.py"
 
@@ -109,8 +108,9 @@ rule hidden_units:
         mem_mb=lambda wildcards: 350 + 3 * len(PLAN.labelled(wildcards.study)),
         runtime=lambda wildcards: 20 + len(PLAN.labelled(wildcards.study)) // 2,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
+        source=study_source,
         settings=PLAN.settings,
+        code=code("hidden_units", models=False),
     script:
         "../scripts/hidden_units.py"
 
@@ -131,8 +131,9 @@ rule controls:
         mem_mb=400,
         runtime=lambda wildcards: 20 + len(PLAN.labelled(wildcards.study)) // 2,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
+        source=study_source,
         settings=PLAN.settings,
+        code=code("controls", models=False),
     script:
         "../scripts/controls.py"
 
@@ -140,9 +141,7 @@ rule controls:
 rule predict:
     input:
         table="results/features/{study}.parquet",
-        tables=lambda wildcards: record_outputs(
-            PLAN.unlabelled(wildcards.study), f"{wildcards.study}.parquet"
-        ),
+        batches=lambda wildcards: PLAN.batches(wildcards.study, PLAN.unlabelled(wildcards.study)),
     output:
         table="results/predictions/{study}.parquet",
         csv="results/predictions/{study}.csv",
@@ -154,11 +153,12 @@ rule predict:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards: 400 + 2 * len(MEMBERS),
+        mem_mb=lambda wildcards: 400 + 2 * len(PLAN.members),
         runtime=30,
     params:
-        source=lambda wildcards: PLAN.source(wildcards.study),
-        records=lambda wildcards: [member.record for member in PLAN.unlabelled(wildcards.study)],
+        source=study_source,
+        records=lambda wildcards: {m.record: m.key for m in PLAN.unlabelled(wildcards.study)},
         settings=PLAN.settings,
+        code=code("predict", models=False),
     script:
         "../scripts/predict.py"

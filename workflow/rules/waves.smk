@@ -25,7 +25,8 @@ rule wave_boundaries:
         runtime=10,
     params:
         methods=installed_delineators(config["slow_rivals"]),
-        mains_hz=config["mains_hz"].get("qtdb", config["mains_hz"]["default"]),
+        mains_hz=mains_of("qtdb"),
+        code=code("wave_boundaries"),
     script:
         "../scripts/wave_boundaries.py"
 
@@ -58,6 +59,7 @@ rule noise_stress:
         detectors=installed_detectors("quick"),
         mains_hz=config["mains_hz"],
         simulated=config["simulated"],
+        code=code("noise_stress"),
     script:
         "../scripts/noise_stress.py"
 
@@ -81,5 +83,6 @@ rule waves_model:
         runtime=30,
     params:
         seed=config["seed"],
+        code=code("waves_model"),
     script:
         "../scripts/waves_model.py"

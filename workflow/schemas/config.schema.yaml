@@ -18,6 +18,17 @@ properties:
     description: Marks every page and figure as made from simulated data.
     type: boolean
     default: false
+  parts:
+    description: What a run makes and its report holds.
+    type: array
+    uniqueItems: true
+    minItems: 1
+    items: {enum: [papers, relative, studies, analyser, captures]}
+    default: [papers, relative, studies, analyser, captures]
+  full:
+    description: Whether the built-in analyser is also scored on the further databases.
+    type: boolean
+    default: false
   records:
     description: The path of the records sheet.
     type: string
@@ -115,7 +126,7 @@ properties:
       patients: {type: integer, minimum: 1, default: 3}
     default: {}
   benchmark:
-    description: The cohorts on which our own chain is trained and scored.
+    description: The cohorts on which the built-in analyser is trained and scored.
     type: object
     additionalProperties: false
     required: [train, test, other, external, normal]

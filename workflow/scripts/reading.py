@@ -2,6 +2,7 @@ import pandas as pd
 
 from cardiobench.core.files import write_json
 from cardiobench.project.jobs import job
+from cardiobench.studies.batch import READINGS, saved_files
 from cardiobench.studies.catalogue import load_experiment
 from cardiobench.studies.features import feature_table
 from cardiobench.studies.sweep import Sweep
@@ -12,7 +13,8 @@ with job(snakemake.log[0]):
     name = snakemake.wildcards.reading
     reading, leader = experiment.readings[name], None
     if reading.changes_rows:
-        parts = [pd.read_parquet(path) for path in given.tables]
+        files = saved_files(given.batches, [member["key"] for member in params.members], READINGS)
+        parts = [pd.read_parquet(path) for path in files]
         parts = [part[part["reading"] == name].drop(columns="reading") for part in parts]
         table, leader = feature_table(experiment, params.members, parts), table
     model = reading.model or experiment.headline

@@ -10,7 +10,8 @@ FIGURES = ("kapen/confusion_paper", "kapen/confusion_patients", "kapen/ranking",
 with job(snakemake.log[0]):
     folder, tables = Path(snakemake.output.folder), table_files(snakemake.input.tables)
     copies = {f"{name}.csv": path for name, path in tables.items() if name != "sensitivity"}
-    copies |= {f"{n.replace('/', '_')}.svg": Path(f"results/figures/{n}.svg") for n in FIGURES}
+    figures = Path(snakemake.input.figures).parent
+    copies |= {f"{name.replace('/', '_')}.svg": figures / f"{name}.svg" for name in FIGURES}
     for name, path in copies.items():
         write_text(folder / name, path.read_text(encoding="utf-8"))
     write_csv(folder / "headlines.csv", read_headlines(tables))

@@ -2,25 +2,25 @@ from pathlib import Path
 
 import pandas as pd
 
-from cardiobench.core.files import read_json
+from cardiobench.core.files import read_json, write_text
 from cardiobench.project.jobs import job
-from cardiobench.report.exports import table_files
+from cardiobench.report.exports import exports, table_files
 from cardiobench.report.page import Report
 from cardiobench.report.provenance import provenance_section, usage_section
+from cardiobench.studies.batch import PAGE
 from cardiobench.studies.catalogue import load_catalogue
 from cardiobench.studies.outcome import load_outcomes
-from cardiobench.studies.record_page import with_findings
+from cardiobench.studies.record_page import merged
 
 with job(snakemake.log[0]):
     given, made, params = snakemake.input, snakemake.output, snakemake.params
     data, tables = [*given.downloads, *params.own_files], table_files(given.tables)
-    closing = [usage_section(Path("results/usage")), provenance_section(params.config, data)]
-    # Each record's page is followed by what each of its studies found.
-    saved = map(read_json, given.pages)
-    records = [
-        with_findings(next(saved), [next(saved) for _ in about["studies"]]) | about
-        for about in params.about
-    ]
+    usage = Path(params.results, "usage")
+    closing = [usage_section(usage), provenance_section(params.config, data)]
+    pages = {}
+    for file in (file for batch in given.batches for file in Path(batch).glob(f"*{PAGE}")):
+        pages.setdefault(file.name.removesuffix(PAGE), []).append(file)
+    records = [merged([*map(read_json, pages[about["key"]])]) | about for about in params.about]
     Report(
         catalogue=load_catalogue(params.config["studies"]),
         outcomes=load_outcomes(given.results),
@@ -35,3 +35,6 @@ with job(snakemake.log[0]):
         tables=tables,
         simulated=params.config["simulated"],
     ).save(made.page)
+    for name, path in tables.items():
+        for suffix in ("tex", "md"):
+            write_text(Path(made.exports, f"{name}.{suffix}"), exports(path)[suffix])

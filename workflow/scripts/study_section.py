@@ -4,18 +4,18 @@ import pandas as pd
 
 from cardiobench.core.files import read_json
 from cardiobench.project.jobs import job
+from cardiobench.project.shown import MAX_PAGES
 from cardiobench.report.papers.run import StudyRun
 from cardiobench.report.papers.section import study_section
+from cardiobench.studies.batch import PAGE, saved_files
 from cardiobench.studies.catalogue import load_experiment
 from cardiobench.studies.outcome import load_outcomes
-from cardiobench.studies.record_page import with_findings
 
 with job(snakemake.log[0]):
     given, made, params = snakemake.input, snakemake.output, snakemake.params
-    pages = {
-        member["record"]: with_findings(read_json(page), [read_json(found)])
-        for member, page, found in zip(params.members, given.pages, given.found, strict=False)
-    }
+    paged = params.members[:MAX_PAGES]
+    files = saved_files(given.batches, [member["key"] for member in paged], PAGE)
+    pages = {member["record"]: read_json(file) for member, file in zip(paged, files, strict=True)}
     run = StudyRun(
         load_experiment(params.source),
         params.members,

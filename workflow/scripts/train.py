@@ -3,6 +3,7 @@ import pandas as pd
 
 from cardiobench.core.files import read_json, write_json
 from cardiobench.project.jobs import job
+from cardiobench.studies.batch import WAVEFORMS, saved_files
 from cardiobench.studies.catalogue import load_experiment
 from cardiobench.studies.convergence import time_to_goal
 from cardiobench.studies.sweep import Sweep
@@ -11,7 +12,10 @@ with job(snakemake.log[0]):
     given, made, params = snakemake.input, snakemake.output, snakemake.params
     experiment, table = load_experiment(params.source), pd.read_parquet(given.table)
     leader = pd.read_parquet(given.leader[0]) if given.leader else None
-    waveforms = np.concatenate([np.load(p) for p in given.waveforms]) if given.waveforms else None
+    waveforms = None
+    if given.batches:
+        files = saved_files(given.batches, [member["key"] for member in params.members], WAVEFORMS)
+        waveforms = np.concatenate([np.load(file) for file in files])
     sweep = Sweep(experiment, snakemake.wildcards.model, table, params.settings, waveforms, leader)
     result = sweep.protocols()
     if given.goal:

@@ -8,3 +8,15 @@ def project_root() -> Path:
     package = Path(__file__).resolve().parents[1]
     packaged = package / "_project"
     return packaged if packaged.is_dir() else package.parents[1]
+
+
+def snakefile() -> str:
+    """The path of the workflow's Snakefile, for a `module` statement in a workflow of your own.
+
+    Examples
+    --------
+    >>> import cardiobench
+    >>> cardiobench.snakefile().endswith("Snakefile")
+    True
+    """
+    return str(project_root() / "Snakefile")

@@ -1,8 +1,11 @@
 """The one error that users are meant to see."""
 
+import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+
+DISK_FULL = "The disk is full. Free some space, and run again. Finished work is kept."
 
 
 class InputError(ValueError):
@@ -29,8 +32,12 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
-    """End the process with the message alone if the block meets bad input."""
+    """End the process with the message alone if the block meets bad input or a full disk."""
     try:
         yield
     except InputError as error:
         raise SystemExit(f"\ncardiobench: {error}\n") from None
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise SystemExit(f"\ncardiobench: {DISK_FULL}\n") from None

@@ -1,10 +1,13 @@
 """Reads and checks `config.yaml`."""
 
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 import yaml
 
+from cardiobench.core.bundle import project_root
 from cardiobench.core.errors import InputError, suggestion
 from cardiobench.core.files import PathLike
 from cardiobench.learning.names import ALGORITHMS, KERNELS
@@ -41,6 +44,23 @@ def load_config(path: PathLike, overrides: Mapping[str, Any] | None = None) -> d
     for record in sorted(set(cohorts["train"]) & set(cohorts["test"])):
         raise fault(["benchmark", "test"], f"{record} is also in `train`. Keep it in one list.")
     return config | {"studies": own_studies(config["studies"], fault)}
+
+
+def load_module_config(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings as a `module` of another workflow, whose own keys and files may stand about.
+
+    Where the working folder has no config or records sheet of ours, the bundled ones serve.
+    """
+    schema: Any = load_validator("config").schema
+    ours = {
+        k: v for k, v in given.items() if get_close_matches(str(k), schema["properties"], 1, 0.85)
+    }
+    path, bundled = Path("config/config.yaml"), project_root() / "config"
+    if path.is_file() and "benchmark" in _parse(path)[0] and "benchmark" not in ours:
+        return load_config(path, ours)
+    sheets = {"records": str(bundled / "records.tsv"), "captures": ""}
+    absent = {key: file for key, file in sheets.items() if not Path(f"config/{key}.tsv").is_file()}
+    return load_config(bundled / "config.yaml", absent | ours)
 
 
 def _parse(path: PathLike) -> tuple[dict[str, Any], yaml.Node | None]:

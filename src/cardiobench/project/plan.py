@@ -1,16 +1,17 @@
 """What the studies' rules need to know: which studies, records and models, and their files."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from cardiobench.core.errors import InputError
 from cardiobench.learning.names import ALGORITHMS, KERNELS, NEEDS_TENSORFLOW
 from cardiobench.learning.tensorflow_setup import NO_TENSORFLOW, has_tensorflow
-from cardiobench.project.fingerprints import fingerprint
+from cardiobench.project.batches import deal_batches
 from cardiobench.project.preflight import settle_labels
 from cardiobench.project.records import Member, check_cohorts, load_members
 from cardiobench.project.sheets import keyed_rows
+from cardiobench.project.study_files import study_code
 from cardiobench.studies.catalogue import load_catalogue
 
 # The tables that rank models, and the models that belong in each.
@@ -35,9 +36,14 @@ class Plan:
         self.own = [source["name"] for source in config["studies"]]
         self.settings = {key: config[key] for key in ("seed", "seeds", "folds", "max_epochs")}
         of_records = [name for name in self.catalogue if name not in self.tables]
-        self.captures = keyed_rows(
-            config["captures"], "captures", "capture", {"studies": of_records}
-        )
+        sheet, choices = config["captures"], {"studies": of_records}
+        self.captures = keyed_rows(sheet, "captures", "capture", choices) if sheet else {}
+        self.published = {name for study in self.catalogue for name in self._published(study)}
+        self._batches = {
+            s: deal_batches(self.labelled(s) + self.unlabelled(s), self._published(s))
+            for s in self.catalogue
+        }
+        self._code: dict[str, dict[str, Any]] = {}
         self._check()
 
     def labelled(self, study: str) -> list[Member]:
@@ -53,9 +59,22 @@ class Plan:
         """What a job gives `load_experiment`."""
         return self.catalogue[study].source
 
-    def fingerprint(self, study: str) -> str:
-        """Changes with the study's own module or file, and with no other study's."""
-        return fingerprint(self.source(study).get("file", f"cardiobench.studies.{study}"))
+    def code(self, study: str) -> dict[str, Any]:
+        """Changes with the study's own module or files, and with no other study's."""
+        if study not in self._code:
+            self._code[study] = study_code(self.source(study))
+        return self._code[study]
+
+    def batches(self, study: str, members: Sequence[Member]) -> list[str]:
+        """The folders of the batches that hold these records of the study."""
+        keys = {member.key for member in members}
+        held = self._batches[study].items()
+        return [
+            f"results/records/{study}/{n}" for n, batch in held if keys & {m.key for m in batch}
+        ]
+
+    def batch(self, study: str, name: str) -> list[Member]:
+        return self._batches[study][name]
 
     def models(self, study: str) -> list[str]:
         """Those in config that apply and can run, and always the study's headline."""
@@ -75,9 +94,9 @@ class Plan:
         same_task = lender.labels_beats and set(lender.classes) == set(experiment.classes)
         return lender.name if same_task and ours == theirs else ""
 
-    def sweeps(self, studies: Iterable[str], without: Collection[str] = ()) -> list[str]:
+    def sweeps(self, studies: Iterable[str]) -> list[str]:
         pairs = ((study, model) for study in studies for model in self.models(study))
-        return [f"results/sweeps/{s}/{model}.json" for s, model in pairs if model not in without]
+        return [f"results/sweeps/{s}/{model}.json" for s, model in pairs]
 
     def headlines(self, studies: Iterable[str]) -> list[str]:
         return [f"results/sweeps/{s}/{self.catalogue[s].headline}.json" for s in studies]
@@ -100,19 +119,10 @@ class Plan:
             if units != experiment.hidden_units
         ]
 
-    def check_targets(self, targets: Collection[str]) -> None:
-        if "studies" in targets and not self.own:
-            raise InputError(
-                "The target `studies` runs your own studies, and config/config.yaml lists none. "
-                "Add a Python file or a table of features under its key `studies`."
-            )
-
-    def check_tables(self, studies: Iterable[str]) -> None:
-        """Read these users' tables, so that a mistake in one stops the run before any job."""
-        for study in studies:
-            from cardiobench.studies.own_table import read_feature_table  # It imports pandas.
-
-            read_feature_table(self.source(study), self._config["folds"])
+    def _published(self, study: str) -> set[str]:
+        """The records of its paper, or of the paper whose records it borrows."""
+        paper = self.catalogue[self.catalogue[study].records_of or study].paper
+        return {name for names in paper.cohort.values() for name in names} if paper else set()
 
     def _asked(self, study: str) -> list[str]:
         config, experiment = self._config, self.catalogue[study]
@@ -147,7 +157,3 @@ class Plan:
 def one_of(names: Iterable[str]) -> str:
     """A wildcard's constraint. With no names, nothing matches it."""
     return "|".join(names) or "(?!)"
-
-
-def record_outputs(members: Sequence[Member], name: str) -> list[str]:
-    return [f"results/records/{member.key}/{name}" for member in members]

@@ -1,5 +1,6 @@
 """Checks, before any job starts, that the source answers and holds each record and lead."""
 
+import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -7,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from cardiobench.core.errors import InputError
+from cardiobench.core.errors import DISK_FULL, InputError
 from cardiobench.io.physionet.databases import facts_of
 from cardiobench.io.physionet.download import CHECKSUMS, Database, record_bytes
 from cardiobench.io.physionet.meter import announce
@@ -16,6 +17,9 @@ from cardiobench.io.physionet.transfer import NotFound
 from cardiobench.io.wfdb.annotation_codes import marks_beats
 from cardiobench.io.wfdb.header import Header, read_header
 from cardiobench.project.records import Member
+
+# With less, Snakemake cannot keep its own records, and ends in a traceback.
+_LEAST_FREE_BYTES = 5e6
 
 
 def settle_labels(
@@ -43,6 +47,26 @@ def settle_labels(
                     found[f"{name}/{record}"] = database.has_beat_labels(record)
     settled = (replace(m, has_beat_labels=found.get(m.record, m.has_beat_labels)) for m in members)
     return [member if member.labelled else replace(member, classes=()) for member in settled]
+
+
+class Preflight:
+    """Rules' input functions tell it what the run's jobs need, and `check` tries that at once."""
+
+    def __init__(self, config: Mapping[str, Any], records: Path) -> None:
+        self._config, self._records = config, records
+        self.downloads: dict[str, Path] = {}
+        self.members: list[Member] = []
+        self.tables: dict[str, Mapping[str, Any]] = {}
+
+    def check(self) -> None:
+        if shutil.disk_usage(Path.cwd()).free < _LEAST_FREE_BYTES:
+            raise InputError(DISK_FULL)
+        for source in self.tables.values():
+            from cardiobench.studies.own_table import read_feature_table  # It imports pandas.
+
+            read_feature_table(source, self._config["folds"])
+        wanted = [name for name, at in self.downloads.items() if not (at / CHECKSUMS).is_file()]
+        check_sources(self._config, wanted, self.members, self._records)
 
 
 def check_sources(

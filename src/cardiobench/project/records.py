@@ -42,7 +42,7 @@ class Member:
 
     @cached_property
     def key(self) -> str:
-        """Names the job and the folder of this lead of this record, whatever the study."""
+        """Names the files of this lead of this record, whatever the study."""
         name = self.record if self.local else self.record.replace("/", "-")
         return safe_key(f"{name}_{self.lead.upper()}" if self.lead else name)
 
@@ -58,7 +58,8 @@ class Member:
 
     def labels(self) -> dict[str, Any]:
         """What the sheet says of the record. A change here need not process it again."""
-        return {"record": self.record, "patient": self.patient, "classes": list(self.classes)}
+        about = {"key": self.key, "record": self.record, "patient": self.patient}
+        return about | {"classes": list(self.classes)}
 
     def local_files(self) -> list[str]:
         signals = [str(path) for path in read_header(self.local).files()]

@@ -1,35 +1,114 @@
-"""What the targets `papers` and `studies` leave out of the tables and the report."""
+"""What a report holds, by config or by a target that is a shorthand for some config."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from cardiobench.core.files import read_json, write_json
+from cardiobench.learning.tensorflow_setup import has_tensorflow
+from cardiobench.project.plan import RANKINGS, Plan
+from cardiobench.project.records import Member
 
-# A cluster's jobs are not told the targets, so the run's own process leaves word here.
-_SAVED = Path("results/work/left_out.json")
-_WHOLE_TARGETS = {"all", "full", "reference", "check_reference", "results/report.html"}
+SHORTHANDS: dict[str, dict[str, Any]] = {
+    "all": {},
+    "full": {"parts": ["papers", "relative", "studies", "analyser", "captures"], "full": True},
+    "papers": {"parts": ["papers"], "full": False},
+    "studies": {"parts": ["studies"], "full": False},
+}
+# Each topic of the built-in analyser is a section of the report, with these tables.
+_TOPICS = {"detection": ["detection"], "beats": ["aami", "five_class"]}
+_FULL_TOPICS = {
+    "waves": ["boundaries"],
+    "noise": ["noise_stress"],
+    "rhythms": ["rhythms", "rhythm_alarms"],
+    "bundled": ["bundled"],
+    "leads": ["leads", "leads_alarms"],
+    "sounds": ["heart_sounds", "heart_sounds_conditions"],
+    "fusion": ["fusion"],
+}
+# Their scores come from networks that are trained again in each fold.
+_NEED_TENSORFLOW = ("rhythms", "sounds", "fusion")
 
 
-def choose_left_out(
-    targets: Collection[str], parts_of: Mapping[str, Sequence[str]], parts: Mapping[str, str]
-) -> list[str]:
-    """The `parts` that no target names. Each maps to a file that shows it has run here before.
+@dataclass(frozen=True)
+class Scope:
+    """`folder` is the wildcard `scope`: empty for config's own, or such as `targets/papers/`.
 
-    What has run before stays, so a narrow target never takes anything out of the report.
+    Results that depend on the scope stand in that folder of `results/`. The rest are shared.
     """
-    narrow = [target for target in targets if target in parts_of]
-    if not narrow or _WHOLE_TARGETS & set(targets):
-        return []
-    named = {part for target in narrow for part in parts_of[target]}
-    return [part for part, file in parts.items() if part not in named and not Path(file).exists()]
+
+    plan: Plan
+    config: Mapping[str, Any]
+    folder: str
+
+    @property
+    def full(self) -> bool:
+        return self.config["full"]
+
+    @property
+    def studies(self) -> list[str]:
+        part_of = dict.fromkeys(self.plan.papers, "papers") | dict.fromkeys(
+            self.plan.own, "studies"
+        )
+        return [s for s in self.plan.studies if part_of.get(s, s) in self.config["parts"]]
+
+    @property
+    def papers(self) -> list[str]:
+        return [study for study in self.studies if study in self.plan.papers]
+
+    @property
+    def members(self) -> list[Member]:
+        studies = self.studies
+        return [member for member in self.plan.members if member.study in studies]
+
+    @property
+    def topics(self) -> list[str]:
+        further = [t for t in _FULL_TOPICS if has_tensorflow() or t not in _NEED_TENSORFLOW]
+        topics = [*_TOPICS] * ("analyser" in self.config["parts"])
+        return topics + ["captures"] * ("captures" in self.config["parts"]) + further * self.full
+
+    def sweeps(self, models: Sequence[str] | None = None) -> list[str]:
+        files = self.plan.sweeps(self.studies)
+        return [file for file in files if models is None or Path(file).stem in models]
+
+    def sections(self, names: Sequence[str]) -> list[str]:
+        return [f"{self._results(name in _TOPICS)}sections/{name}.json" for name in names]
+
+    def figures(self) -> list[str]:
+        names = [name for name in (*self.studies, *self.topics) if name != "captures"]
+        return [f"{self._results(name in _TOPICS)}figures/{name}" for name in names]
+
+    def tables(self) -> list[str]:
+        """Those that have rows, and each paper's folder of tables."""
+        held = {name: self.sweeps(models) for name, models in RANKINGS.items()}
+        held |= {
+            "convergence": held["optimizers"],
+            "paper_vs_reproduced": self.papers,
+            "readings": self.papers,
+            "hidden_units": self.plan.sizes(self.papers),
+            "sensitivity": self.studies,
+            "controls": self.plan.controls(self.papers),
+        }
+        files = [f"{self._results(True)}tables/{name}.csv" for name, rows in held.items() if rows]
+        for topic in self.topics:
+            names = (_TOPICS | _FULL_TOPICS).get(topic, [topic])
+            files += [f"{self._results(topic in _TOPICS)}tables/{name}.csv" for name in names]
+        if self.full and self.config["slow_rivals"] and "beats" in self.topics:
+            files.append("results/tables/beat_designs.csv")
+        return files + [f"results/tables/{paper}" for paper in self.papers]
+
+    def own_results(self) -> list[str]:
+        """What a shorthand copies from its folder to the usual paths, named from `results/`."""
+        start = self._results(True)
+        named = [file for file in (*self.tables(), *self.figures()) if file.startswith(start)]
+        by_record = [f"tables/{_TOPICS[t][0]}_by_record.csv" for t in self.topics if t in _TOPICS]
+        return ["report.html", "exports", *by_record, *(file.removeprefix(start) for file in named)]
+
+    def _results(self, depends_on_scope: bool) -> str:
+        return f"results/{self.folder if depends_on_scope else ''}"
 
 
-def save_left_out(parts: Sequence[str]) -> None:
-    if parts:
-        write_json(_SAVED, parts)
-    else:
-        _SAVED.unlink(missing_ok=True)
-
-
-def saved_left_out() -> list[str]:
-    return read_json(_SAVED) if _SAVED.exists() else []
+def scopes(plan: Plan, config: Mapping[str, Any]) -> dict[str, Scope]:
+    """By the value of the wildcard `scope`."""
+    changes = {"": {}} | {f"targets/{name}/": change for name, change in SHORTHANDS.items()}
+    return {folder: Scope(plan, {**config, **change}, folder) for folder, change in changes.items()}

@@ -1,33 +1,28 @@
 """Which records get a page in the report, and what the sheet says of each."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from cardiobench.project.records import Member
 
-
-def records_to_show(members: Sequence[Member], most: int) -> list[Member]:
-    """One member for each record and lead. Records that users added come before the papers'."""
-    papers = {m.study: m.experiment.paper for m in members if m.experiment.paper}.values()
-    printed = {record for paper in papers for names in paper.cohort.values() for record in names}
-    records = {member.key: member for member in members}.values()
-    return sorted(records, key=lambda member: (member.record in printed, member.record))[:most]
+# More would make the report slow to open.
+MAX_PAGES = 200
 
 
-def describe_records(shown: Sequence[Member], members: Sequence[Member]) -> list[dict[str, Any]]:
-    """Each has the `key` of its folder, and the `studies` whose findings stand there."""
-    by_key: dict[str, list[Member]] = {record.key: [] for record in shown}
-    for member in members:
-        by_key.get(member.key, []).append(member)
+def shown_records(members: Sequence[Member], published: Collection[str]) -> list[dict[str, Any]]:
+    """One entry for each record and lead. Records that users added come before the papers'."""
+    by_key: dict[str, list[Member]] = {}
+    for member in sorted(members, key=lambda m: (m.record in published, m.record)):
+        by_key.setdefault(member.key, []).append(member)
     return [
         {
-            "key": record.key,
-            "name": record.record,
-            "patient": record.patient,
-            "studies": [member.study for member in by_key[record.key]],
-            "roles": [_role(member) for member in by_key[record.key]],
+            "key": key,
+            "name": joined[0].record,
+            "patient": joined[0].patient,
+            "studies": [member.study for member in joined],
+            "roles": [_role(member) for member in joined],
         }
-        for record in shown
+        for key, joined in list(by_key.items())[:MAX_PAGES]
     ]
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from cardiobench.core.files import PathLike, read_json
+from cardiobench.core.files import PathLike
 from cardiobench.io.physionet.download import CHECKSUMS
 from cardiobench.report.section import Section
 
@@ -28,9 +28,6 @@ def usage_section(folder: PathLike) -> Section:
     for path in sorted(Path(folder).glob("*/**/*.tsv")):
         rule, *job = path.relative_to(folder).with_suffix("").parts
         for used in csv.DictReader(path.read_text().splitlines(), delimiter="\t"):
-            # A job that ran in a fork of the warm process measured its own time and memory.
-            if path.with_suffix(".json").exists():
-                used |= read_json(path.with_suffix(".json"))
             rows.append((rule, "/".join(job), used["s"], used["max_rss"]))
     jobs = pd.DataFrame(rows, columns=["Rule", "Job", "Seconds", "Memory (MB)"])
     for name in ("Seconds", "Memory (MB)"):

@@ -17,11 +17,12 @@ def load_study(file: str) -> Study:
     module = ModuleType(f"cardiobench_study_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
+    # A cache of bytecode misses an edit made within a second of the last.
+    sys.dont_write_bytecode = True
     # It may import the modules beside it. Last, so that none of them hides a library.
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
     with faults_of(file):
-        # Not `import`, whose cache of bytecode misses an edit made within a second of the last.
         code = compile(decode_text(path.read_bytes()), str(path), "exec", dont_inherit=True)
         exec(code, vars(module))
     study = getattr(module, "study", None)

@@ -41,12 +41,12 @@ def record_page(record: AnnotatedRecord, mains_hz: float) -> dict[str, Any]:
 
 
 def found_in(experiment: Experiment, record: StudyRecord, rows: pd.DataFrame) -> dict[str, Any]:
-    """A paper's `waves` in milliseconds, and for a study of beats its detector's `counts`."""
-    found: dict[str, Any] = {"study": experiment.name}
+    """By study: a paper's `waves` in milliseconds, and its detector's `counts` of beats."""
+    found: dict[str, Any] = {"waves": {}, "counts": {}}
     if experiment.paper and len(rows):
-        found["waves"] = _milliseconds(experiment.paper.waves(record))
+        found["waves"][experiment.name] = _milliseconds(experiment.paper.waves(record))
     if experiment.labels_beats and "detected" in rows:
-        found["counts"] = {
+        found["counts"][experiment.name] = {
             "detected": int(rows["detected"].sum()),
             "missed": int((~rows["detected"]).sum()),
             "false": int((rows["label"] == FALSE_BEAT).sum()),
@@ -54,10 +54,10 @@ def found_in(experiment: Experiment, record: StudyRecord, rows: pd.DataFrame) ->
     return found
 
 
-def with_findings(page: dict[str, Any], findings: list[dict[str, Any]]) -> dict[str, Any]:
-    """The page, with the `waves` and `counts` of each `found_in`, by study."""
-    return page | {
-        key: {found["study"]: found[key] for found in findings if key in found}
+def merged(pages: list[dict[str, Any]]) -> dict[str, Any]:
+    """One record's page, with what each of its studies found."""
+    return pages[0] | {
+        key: {study: found for page in pages for study, found in page[key].items()}
         for key in ("waves", "counts")
     }
 

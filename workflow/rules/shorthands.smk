@@ -1,0 +1,25 @@
+# The targets `full`, `papers` and `studies` are shorthands for some config. Each has the usual rules
+# work in results/targets/<name>/, and then copies what they made to the usual paths.
+for target in ("full", "papers", "studies"):
+    names = SCOPES[f"targets/{target}/"].own_results()
+
+    rule:
+        name:
+            target
+        input:
+            [f"results/targets/{target}/{name}" for name in names],
+        output:
+            [f"results/{name}" if "." in name else directory(f"results/{name}") for name in names],
+        log:
+            f"results/logs/{target}/all.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        # Two of them must not write at once.
+        threads: lambda wildcards: workflow.cores
+        script:
+            "../scripts/copy_results.py"
+
+
+# When such a path is asked for by itself, it follows from config.
+ruleorder: render_report > rank_models > score_papers > detection > beats > full > papers > studies
