@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import time
@@ -5,6 +6,7 @@ from contextlib import suppress
 
 import pandas as pd
 import psutil
+import pytest
 
 TABLE = "results/tables/optimizers.csv"
 
@@ -32,3 +34,21 @@ def test_a_killed_run_resumes_to_the_same_table_on_any_number_of_cores(finished,
     copy.run("--cores", "1", TABLE)
     before, after = (pd.read_csv(f.path / TABLE).drop(columns="seconds") for f in (finished, copy))
     pd.testing.assert_frame_equal(before, after, check_exact=True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal")
+def test_kill_ends_snakemake_and_its_jobs(fresh):
+    study = "import time, pathlib, cardiobench\n"
+    study += "def wait(record):\n    pathlib.Path('started').touch()\n    time.sleep(600)\n"
+    (fresh.path / "slow.py").write_text(study + "study = cardiobench.Study(wait, records_of='rai')")
+    fresh.edit("config.yaml", "version: 1\n", "version: 1\nstudies: [slow.py]\n")
+    fresh.add_local("mine", "N", annotated=True, seed=50)
+    fresh.add_row("mine", "", "", "rai", "normal")
+    with subprocess.Popen(fresh.command("results/records/slow/added-0"), cwd=fresh.path) as run:
+        while run.poll() is None and not (fresh.path / "started").exists():
+            time.sleep(0.05)
+        family = psutil.Process(run.pid).children(recursive=True)
+        run.terminate()
+    _, alive = psutil.wait_procs(family, timeout=10)
+    assert run.returncode == 143 and len(family) > 1
+    assert [process for process in alive if process.status() != psutil.STATUS_ZOMBIE] == []

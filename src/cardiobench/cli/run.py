@@ -1,16 +1,20 @@
 """`cardiobench run`: the workflow from an installed package, in any folder."""
 
 import argparse
+import ctypes
 import os
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from cardiobench.core.bundle import project_root
 
 HELP = "run the workflow here; writes an editable config/ if there is none"
 _TIDYING_S = 20
+_PR_SET_PDEATHSIG = 1
 _SET_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--workflow-profile", "--executor")
 
 
@@ -39,15 +43,42 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _run_to_its_end(command: list[str], environment: dict[str, str]) -> int:
-    """Ctrl-C reaches Snakemake too. It is given time to stop its jobs, unless pressed again."""
-    with subprocess.Popen(command, env=environment) as snakemake:
+    """However this process is asked to end, Snakemake and its jobs end with it."""
+    for name in ("SIGTERM", "SIGHUP"):
+        # Under `nohup`, a closed terminal is no reason to stop.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
+    at_start = _end_with_parent if sys.platform == "linux" else None
+    with subprocess.Popen(command, env=environment, preexec_fn=at_start) as snakemake:
         try:
             return snakemake.wait()
-        except KeyboardInterrupt:
-            try:
-                snakemake.wait(_TIDYING_S)
-            except subprocess.TimeoutExpired:
-                pass
-            finally:
-                snakemake.kill()
+        except (KeyboardInterrupt, SystemExit) as stop:
+            _stop(snakemake, was_interrupted=isinstance(stop, KeyboardInterrupt))
             raise
+
+
+def _stop(snakemake: "subprocess.Popen[bytes]", was_interrupted: bool) -> None:
+    """Snakemake is given time to cancel a cluster's jobs and tidy up, unless we are asked again.
+
+    It waits for local jobs, and only a terminal's Ctrl-C reaches those by itself.
+    """
+    import psutil
+
+    try:
+        with suppress(psutil.Error, subprocess.TimeoutExpired):
+            jobs = psutil.Process(snakemake.pid).children(recursive=True)
+            if not was_interrupted:
+                # The first starts no more jobs, even where Ctrl-C is ignored, as in the background.
+                snakemake.terminate()
+                snakemake.send_signal(signal.SIGINT)
+            for job in jobs:
+                with suppress(psutil.Error):
+                    job.terminate()
+            snakemake.wait(_TIDYING_S)
+    finally:
+        snakemake.kill()
+
+
+def _end_with_parent() -> None:
+    """`kill -9` cannot be passed on, so Linux is asked to tell Snakemake of it."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -22,11 +22,11 @@ _EVERY_USE = (
 )
 
 
-def compiled(*signature: str, **options: Any) -> Callable[[Callable[..., Any]], Any]:
+def compiled(signature: str | None = None, **options: Any) -> Callable[[Callable[..., Any]], Any]:
     """`numba.njit`, with the machine code kept on disk if there is a folder to write to."""
     from numba import njit
 
-    return njit(*signature, cache=_prepare_numba(), **options)
+    return njit(signature, cache=_prepare_numba(), **options)
 
 
 @contextmanager

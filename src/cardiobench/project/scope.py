@@ -110,5 +110,5 @@ class Scope:
 
 def scopes(plan: Plan, config: Mapping[str, Any]) -> dict[str, Scope]:
     """By the value of the wildcard `scope`."""
-    changes = {"": {}} | {f"targets/{name}/": change for name, change in SHORTHANDS.items()}
+    changes = {f"targets/{name}/": change for name, change in SHORTHANDS.items()} | {"": {}}
     return {folder: Scope(plan, {**config, **change}, folder) for folder, change in changes.items()}

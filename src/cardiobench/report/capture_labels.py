@@ -1,4 +1,4 @@
-"""The labels that studies give the captures that name them, beside our own chain's."""
+"""The labels that studies give the captures that name them, beside the analyser's."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -17,7 +17,7 @@ _HEADINGS = {
     "study": "Study",
     "model": "Model",
     "labels": "Its labels",
-    "our_labels": "Our chain's beats",
+    "our_labels": "The built-in analyser's beats",
     "agreement": "Our beats that it labels alike (%)",
 }
 
@@ -46,7 +46,7 @@ def capture_labels(
 
 def add_capture_labels(section: Section, table: pd.DataFrame) -> None:
     if len(table):
-        section.heading("The studies' labels, beside our chain's")
+        section.heading("The studies' labels, beside the built-in analyser's")
         section.table(
             table.rename(columns=_HEADINGS),
             "Both sides are model-labelled, so neither is the truth. Each study's model learnt "
