@@ -7,11 +7,13 @@ from pathlib import Path
 
 from cardiobench.core.errors import InputError, plain_errors
 from cardiobench.core.files import PathLike
+from cardiobench.core.machine import keep_freed_memory
 
 
 @contextmanager
 def job(log: PathLike) -> Iterator[None]:
     """Send prints and warnings to `log`. Standard error stays free for progress and errors."""
+    keep_freed_memory()
     with (
         plain_errors(),
         Path(log).open("w", encoding="utf-8") as file,
