@@ -26,16 +26,12 @@ include: "workflow/rules/bundled.smk"
 include: "workflow/rules/leads.smk"
 include: "workflow/rules/sounds.smk"
 include: "workflow/rules/fusion.smk"
+include: "workflow/rules/models.smk"
 include: "workflow/rules/captures.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/shorthands.smk"
 include: "workflow/rules/reference.smk"
 include: "workflow/rules/speed.smk"
-
-
-rule models:
-    input:
-        expand("results/models/{name}.npz", name=BUNDLED_MODELS),
 
 
 rule benchmark:

@@ -84,3 +84,28 @@ def frame():
 def example():
     """30 s of a simulated person, as the compiled firmware sent it."""
     return Path(__file__).parents[1] / "config" / "example.cbr"
+
+
+@pytest.fixture(scope="session")
+def labelled(tmp_path_factory):
+    """labelled(name, *ecgs, pcg=None, marks=None, **fields): a record with these signals."""
+    import soundfile
+
+    from cardiobench.io.wfdb.records import LabelledRecord
+
+    def record(name, *ecgs, pcg=None, marks=None, **fields):
+        stem = tmp_path_factory.mktemp("record") / Path(name).name
+        lines = []
+        for number, ecg in enumerate(ecgs):
+            numbers = np.nan_to_num(np.round(2000 * ecg.samples), nan=-(2**15))
+            numbers.astype("<i2").tofile(f"{stem}_{number}.dat")
+            lines.append(f"{stem.name}_{number}.dat 16 2000")
+        if pcg:
+            soundfile.write(f"{stem}.wav", pcg.samples, round(pcg.fs), "FLOAT")
+            lines.append(f"{stem.name}.wav 16+44")
+        first = (*ecgs, pcg)[0]
+        header = f"{stem.name} {len(lines)} {first.fs} {len(first.samples)}"
+        Path(f"{stem}.hea").write_text("\n".join([header, *lines]))
+        return LabelledRecord(name, stem, annotate=lambda _: marks, **fields)
+
+    return record

@@ -27,7 +27,11 @@ MANIFEST = "SHA256SUMS.txt"
 
 @dataclass(frozen=True)
 class Conditions:
-    """`busy_after` counts the requests that are served before each spell of HTTP 429."""
+    """`busy_after` counts the requests that are served before each spell of HTTP 429.
+
+    With `manifest_beside_records`, a database with a `training/` folder has no manifest at its
+    root. It has `training/SHA256SUMS`, which lists only the records, by their names in that folder.
+    """
 
     bytes_per_s: float = math.inf
     manifest_bytes: int = 0
@@ -35,9 +39,12 @@ class Conditions:
     busy_s: float = 10
     cut_share: float = 0
     stall_share: float = 0
+    manifest_beside_records: bool = False
 
 
-BAD_DAY = Conditions(50_000, 1_400_000, busy_after=60, cut_share=0.1, stall_share=0.03)
+BAD_DAY = Conditions(
+    50_000, 1_400_000, 60, cut_share=0.1, stall_share=0.03, manifest_beside_records=True
+)
 
 
 class Server(ThreadingHTTPServer):
@@ -91,7 +98,16 @@ class Server(ThreadingHTTPServer):
 
     def content(self, path):
         file = self.root / path
-        if ".." in Path(path).parts or not file.is_file():
+        if ".." in Path(path).parts:
+            return None
+        if self.conditions.manifest_beside_records:
+            if file.name == MANIFEST and file.with_name("training").is_dir():
+                return None
+            if path.endswith("/training/SHA256SUMS") and file.parent.is_dir():
+                listed = (file.parents[1] / MANIFEST).read_text()
+                lines = re.findall(r"(?m)^(\w+) +training/(.*\.(?:hea|mat))$", listed)
+                return "".join(f"{sha256}  {name}\n" for sha256, name in lines).encode()
+        if not file.is_file():
             return None
         if file.name != MANIFEST:
             return file.read_bytes()

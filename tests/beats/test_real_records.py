@@ -1,22 +1,18 @@
-"""Floors just under the bundled model's scores, on people that it never saw."""
+"""Floors on records that the bundled model learnt from. They guard against breakage, and cannot
+tempt anyone to train again until a test set passes. The workflow gives the scores on new people."""
 
 import pytest
 
-from cardiobench.beats.model import BeatModel
 from cardiobench.evaluation.beats.benchmark import pair_records
 from cardiobench.evaluation.beats.scores import count_class
+from cardiobench.io.physionet.labelled import labelled_records
+from cardiobench.models.store import BUNDLED
 
 pytestmark = pytest.mark.slow
 
 
-def pairs_of(mirror, database):
-    model = BeatModel.load()
-    paths = {f"{database}/{path.stem}": path for path in mirror.glob(f"{database}/1.0.0/*.hea")}
-    unseen = {name: paths[name] for name in sorted(set(paths) - set(model.about["records"]))}
-    return pair_records(unseen, [model])
-
-
 def test_ectopic_beats_of_svdb(mirror):
-    pairs = pairs_of(mirror, "svdb")
-    assert count_class(pairs, "aami", "S").f1 >= 50
-    assert count_class(pairs, "aami", "V").f1 >= 84
+    records = labelled_records("svdb", "learn", mirror / "svdb/1.0.0")
+    pairs = pair_records(records, [BUNDLED["beats"]])
+    assert count_class(pairs, "aami", "S").f1 >= 70
+    assert count_class(pairs, "aami", "V").f1 >= 88

@@ -1,4 +1,4 @@
-"""Floors on records that neither network learnt from."""
+"""Floors on learning records, against breakage. The workflow gives the scores on new people."""
 
 import numpy as np
 import pytest
@@ -8,9 +8,8 @@ from cardiobench.core.recording import Channel
 from cardiobench.ecg.chain import trace_ecg
 from cardiobench.evaluation.detection import pooled, score_records, stress_table
 from cardiobench.evaluation.waves import boundary_errors, boundary_table
-from cardiobench.io.physionet.qtdb import split_records
+from cardiobench.io.physionet.labelled import labelled_records, named_records
 from cardiobench.io.wfdb.records import load_record
-from cardiobench.training.ecg.records import held_out_noise
 
 pytestmark = pytest.mark.slow
 MAINS_HZ = {"default": 60}
@@ -18,15 +17,21 @@ LARGEST_SD_MS = {"p_onset": 22, "p_offset": 21, "qrs_onset": 14, "qrs_offset": 2
 
 
 def records(mirror, database, names):
-    return {f"{database}/{name}": mirror / database / "1.0.0" / str(name) for name in names}
+    paths = [mirror / database / "1.0.0" / str(name) for name in names]
+    return named_records([f"{database}/{name}" for name in names], paths)
+
+
+@pytest.fixture
+def noises(mirror):
+    return labelled_records("nstdb", "learn", mirror / "nstdb/1.0.0")
 
 
 @pytest.mark.parametrize(
     ("database", "names"),
     [
         pytest.param("mitdb", [102, 104, 107, 217], id="paced"),
-        pytest.param("mitdb", [105, 113, 117, 200, 210, 222, 228, 232], id="hard"),
-        pytest.param("svdb", [800, 809, 825, 844, 853, 862, 871, 880, 889], id="128 Hz"),
+        pytest.param("mitdb", [106, 108, 114, 119, 201, 207, 208, 223], id="hard"),
+        pytest.param("svdb", [801, 810, 826, 845, 854, 863, 872, 881, 890], id="128 Hz"),
     ],
 )
 def test_detection(mirror, database, names):
@@ -34,22 +39,21 @@ def test_detection(mirror, database, names):
     assert pooled(scores, ["detector"])["f1"].item() > 99.75
 
 
-def test_detection_in_recorded_noise(mirror):
-    noises = held_out_noise(mirror / "nstdb/1.0.0")
-    some = records(mirror, "mitdb", [100, 111, 200, 221])
+def test_detection_in_recorded_noise(mirror, noises):
+    some = records(mirror, "mitdb", [101, 109, 119, 223])
     table = stress_table(some, noises, ["cardiobench"], MAINS_HZ)
     assert table.loc[table["snr_db"] >= 6, "f1"].min() > 96
 
 
-def test_recorded_noise_alone_is_unusable(mirror):
-    for noise in held_out_noise(mirror / "nstdb/1.0.0").values():
-        for minute in np.array_split(noise.samples, 12):
+def test_recorded_noise_alone_is_unusable(noises):
+    for noise in (record.read() for record in noises):
+        for minute in np.array_split(noise.samples, 18):
             assert "noise" in trace_ecg(Channel(minute, noise.fs)).reason_unusable
 
 
 def test_boundaries(mirror):
-    _, stems = split_records(mirror / "qtdb/1.0.0")
-    table = boundary_table(boundary_errors(stems, ["cardiobench"], 60)).set_index("boundary")
+    marked = labelled_records("qtdb", "learn", mirror / "qtdb/1.0.0")
+    table = boundary_table(boundary_errors(marked, ["cardiobench"], 60)).set_index("boundary")
     for boundary, largest in LARGEST_SD_MS.items():
         assert table.loc[boundary, "found"] > 95, boundary
         assert table.loc[boundary, "sd_ms"] < largest, boundary

@@ -12,7 +12,7 @@ from cardiobench.evaluation.bundled.strips import (
     verdict_confusion,
 )
 from cardiobench.io.physionet.databases import facts_of
-from cardiobench.io.physionet.strips import hand_held_strips
+from cardiobench.io.physionet.labelled import labelled_records, named_records
 from cardiobench.report.bundled import describe_bundled
 from cardiobench.report.section import Section
 from cardiobench.simulate.ecg import simulate_ecg
@@ -69,7 +69,7 @@ def test_only_the_scoring_part_is_read_however_its_labels_are_listed(tmp_path):
     for name in (learn, score):
         write(tmp_path / "training/A00", name, simulate_ecg(10, 300))
     (tmp_path / "REFERENCE-v3.csv").write_text(f"{learn},A\nA00/{score},N\n")
-    (row,) = examine_strips(hand_held_strips(tmp_path, "score")).itertuples()
+    (row,) = examine_strips(labelled_records("challenge-2017", "score", tmp_path)).itertuples()
     assert (row.record, row.labels, row.verdict) == (f"challenge-2017/{score}", "normal", "normal")
 
 
@@ -78,7 +78,8 @@ def test_a_cut_minute_is_compared_with_the_same_minute_in_place(tmp_path):
     write(tmp_path, "1", ecg)
     symbols = np.where(ecg.labels == "PVC", "V", "N").tolist()
     wfdb.wrann("1", "atr", np.rint(128 * ecg.times_s).astype(int), symbols, write_dir=str(tmp_path))
-    scores = {score.measure: score for score in score_beats("svdb", [tmp_path / "1"])}
+    records = named_records(["svdb/1"], [tmp_path / "1"])
+    scores = {score.measure: score for score in score_beats("svdb", records)}
     assert scores["F1 of V"].value == 100
     alike = scores["beats labelled alike in a cut minute"]
     assert (alike.value, alike.cases) == (100, np.sum(np.abs(ecg.times_s - 30) < 29))

@@ -6,17 +6,16 @@ import wfdb
 from cardiobench.core.recording import Channel
 from cardiobench.evaluation.detection import detection_table, with_noise
 from cardiobench.evaluation.waves import boundary_table, errors_ms
-from cardiobench.io.physionet.qtdb import read_marks, split_records
 from cardiobench.io.wfdb.annotations import Annotations
-from cardiobench.io.wfdb.records import AnnotatedRecord
+from cardiobench.io.wfdb.records import load_record
 
 
-def test_brackets_belong_to_the_peak_beside_them(tmp_path):
+def test_brackets_belong_to_the_peak_beside_them(labelled):
     symbols = list("(p)(N)t)u)(V)(t)")
     samples = 10 * np.arange(1, len(symbols) + 1)
-    wfdb.wrann("marked", "qrs", samples, symbols, fs=100, write_dir=str(tmp_path))
-    (tmp_path / "marked.qrs").rename(tmp_path / "marked.q1c")
-    waves = read_marks(tmp_path / "marked").waves
+    stem = labelled("marked", Channel(np.zeros(200), 100)).path
+    wfdb.wrann("marked", "qrs", samples, symbols, fs=100, write_dir=str(stem.parent))
+    waves = load_record(stem, annotator="qrs").reference.waves
     expected = {
         "p_onset": [0.1, np.nan],
         "qrs_onset": [0.4, 1.1],
@@ -25,15 +24,6 @@ def test_brackets_belong_to_the_peak_beside_them(tmp_path):
     }
     for name, times_s in expected.items():
         np.testing.assert_allclose(waves[name], times_s)
-
-
-def test_records_alternate_between_learning_and_scoring(tmp_path):
-    for name in ("sel30", "sel100", "sele0104"):
-        (tmp_path / f"{name}.q1c").touch()
-    assert [[stem.name for stem in half] for half in split_records(tmp_path)] == [
-        ["sel100", "sele0104"],
-        ["sel30"],
-    ]
 
 
 def test_a_mark_not_found_stays_in_the_count():
@@ -58,11 +48,11 @@ def test_counts_are_pooled_and_the_test_records_also_stand_alone():
     assert table["f1"].to_dict() == pytest.approx({"mitdb": 1000 / 11, "DS2": 200 / 3, "svdb": 100})
 
 
-def test_noise_is_added_at_the_stated_ratio():
+def test_noise_is_added_at_the_stated_ratio(labelled):
     samples = np.zeros(6000)
     samples[50::100] = 4
     marks = Annotations(np.arange(0.5, 60), np.full(60, "N"))
-    record = AnnotatedRecord("pulses", "", Channel(samples, 100), marks)
+    record = labelled("pulses", Channel(samples, 100), marks=marks)
     noise = Channel(np.random.default_rng(0).normal(size=9000), 100)
     added = with_noise(record, noise, 10, 0.5).samples - samples
     assert added.var() == pytest.approx(4**2 / 8 / 10, rel=0.03)

@@ -2,31 +2,31 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cardiobench.core.recording import Channel
 from cardiobench.evaluation.fusion.benchmark import fusion_table
 from cardiobench.evaluation.fusion.feature_table import feature_table
-from cardiobench.io.physionet.challenge2016 import Case, read_cases
+from cardiobench.io.physionet.labelled import labelled_records
+from cardiobench.io.wfdb.annotations import Annotations
 from cardiobench.pcg.chain import find_sounds
 from cardiobench.report.fusion import fusion_section
 from cardiobench.simulate.ecg import simulate_ecg
 from cardiobench.simulate.pcg import simulate_pcg
 
 
-def simulated_case(number):
+def simulated_record(labelled, number):
     """Each person gives three recordings. Only a murmur sets the abnormal ones apart."""
     person = number // 3
     abnormal = person % 2 == 1
     ecg = simulate_ecg(8, 500, seed=person, heart_rate_bpm=68 + number % 3)
     onsets = ecg.waves["qrs_onset"]
     pcg = simulate_pcg(8, seed=number, qrs_onsets_s=onsets, systolic_murmur=0.2 * abnormal)
-    channels = Channel(pcg.samples, pcg.fs), Channel(ecg.samples, ecg.fs)
-    return Case(f"a{number:04}", f"C{person}", abnormal, *channels, pcg.sounds, ())
+    about = {"person": f"C{person}", "labels": {"abnormal" if abnormal else "normal"}}
+    return labelled(f"a{number:04}", ecg, pcg=pcg, marks=Annotations(sounds=pcg.sounds), **about)
 
 
 @pytest.fixture(scope="module")
-def features():
-    cases = [simulated_case(number) for number in range(60)]
-    return feature_table(cases, {case.name: case.sounds for case in cases[1:]})
+def features(labelled):
+    records = [simulated_record(labelled, number) for number in range(60)]
+    return feature_table(records, {r.name: r.reference.sounds for r in records[1:]})
 
 
 @pytest.fixture(scope="module")
@@ -73,8 +73,8 @@ def test_the_section_answers_from_the_table(table, features, tmp_path):
 
 @pytest.mark.slow
 def test_both_real_signals_beat_either(mirror):
-    cases = list(read_cases(mirror / "challenge-2016/1.0.0"))
-    features = feature_table(cases, {case.name: find_sounds(case.pcg).sounds for case in cases})
+    records = labelled_records("challenge-2016", "learn", mirror / "challenge-2016/1.0.0")
+    features = feature_table(records, {r.name: find_sounds(r.read_pcg()).sounds for r in records})
     table = fusion_table(features, seed=0, repeats=1)
     ecg, pcg, both = np.array(table[table.folds_by == "record"].auc[:3])
     assert len(features) == 405

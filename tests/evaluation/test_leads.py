@@ -4,6 +4,7 @@ import wfdb
 
 from cardiobench.core.recording import Channel
 from cardiobench.evaluation import leads
+from cardiobench.io.physionet.labelled import labelled_records, named_records
 from cardiobench.report.leads import describe_leads
 from cardiobench.report.section import Section
 from cardiobench.simulate.ecg import simulate_ecg
@@ -23,7 +24,7 @@ def test_the_noise_is_in_one_lead_at_a_time():
     np.testing.assert_allclose(first[[200, 650, 1100, 1550]], [1, 0, 1, 0])
 
 
-def test_all_leads_beat_either_alone_and_the_section_says_so(tmp_path, monkeypatch):
+def test_all_leads_beat_either_alone_and_the_section_says_so(tmp_path, monkeypatch, labelled):
     monkeypatch.setattr(leads, "STRESSES", (("em", 0),))
     truth = simulate_ecg(90, 250, ectopic={"PVC": 0.1})
     write_record(tmp_path, "a", truth.samples, -0.5 * truth.samples)
@@ -35,7 +36,7 @@ def test_all_leads_beat_either_alone_and_the_section_says_so(tmp_path, monkeypat
     noise = Channel(
         simulate_ecg(90, 250, seed=1, heart_rate_bpm=95, ectopic={"PVC": 0.5}).samples, 250
     )
-    table = leads.noise_table({"a": tmp_path / "a"}, {"em": noise})
+    table = leads.noise_table(named_records(["a"], [tmp_path / "a"]), [labelled("em", noise)])
     f1 = table.query("beats == 'QRS'").set_index(["noise", "leads"]).f1
     assert (f1["none"] == 100).all()
     assert f1["em", leads.ALL] > max(f1["em", leads.DEFAULT], f1["em", leads.SECOND])
@@ -52,5 +53,6 @@ def test_a_true_alarm_is_upheld_by_the_lead_that_stayed_on(tmp_path):
     stuck = np.where(np.arange(len(samples)) < 250 * 270, samples, np.nan)
     write_record(tmp_path / "training", "a103l", stuck, samples)
     (tmp_path / "training/ALARMS").write_text("a103l,Ventricular_Flutter_Fib,1\n")
-    table = leads.alarm_table(tmp_path, "learn").query("measure == 'challenge score'")
+    alarms = labelled_records("challenge-2015", "learn", tmp_path)
+    table = leads.alarm_table(alarms).query("measure == 'challenge score'")
     assert dict(zip(table.leads, table.value, strict=True)) == {leads.DEFAULT: 0, leads.ALL: 100}

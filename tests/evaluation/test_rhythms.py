@@ -13,7 +13,9 @@ from cardiobench.evaluation.rhythms.tables import (
     record_table,
     score_table,
 )
+from cardiobench.io.physionet.databases import patient_of
 from cardiobench.io.wfdb.annotations import Annotations
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.models.vf_network import BEATS, VENTRICULAR, WINDOW
 from cardiobench.report.rhythms import describe_rhythms
 from cardiobench.report.section import Section
@@ -86,7 +88,11 @@ def test_the_section_leads_with_the_scores(tmp_path):
 def test_each_person_is_in_one_fold_and_each_fold_has_vf():
     references = {f"mitdb/{number}": annotations() for number in range(200, 212)}
     references |= {f"vfdb/{number}": annotations((0, 9, "(VF")) for number in range(418, 424)}
-    folds = deal_people(references, seed=0)
+    records = [
+        LabelledRecord(name, None, patient_of(name), annotate=lambda one: references[one.name])
+        for name in references
+    ]
+    folds = deal_people(records, seed=0)
     people = pd.Series([person for fold in folds for person in fold])
     assert people.is_unique
     assert set(references) - set(people) == {"mitdb/202", "vfdb/419"}
@@ -98,7 +104,7 @@ def test_held_out_people_never_reach_the_vf_network(tensorflow):
     people = np.repeat(["seen", "held"], 100)
     windows[people == "held"] = np.nan
     model = train_vf(Examples(windows, np.arange(200) % 2, people), 0, {"held"}, steps=5)
-    assert model.about["people"] == ["seen"]
+    assert model.about["records"] == ["seen"]
     assert all(np.isfinite(array).all() for array in model.arrays.values())
 
 

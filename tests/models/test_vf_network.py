@@ -1,10 +1,10 @@
 import numpy as np
 
 from cardiobench.models import vf_network
-from cardiobench.models.store import bundled_model
+from cardiobench.models.store import BUNDLED
 from cardiobench.models.vf_network import VfNetwork
 
-NETWORK = VfNetwork.from_arrays(bundled_model(vf_network.KIND, vf_network.VERSION).arrays)
+NETWORK = VfNetwork.from_arrays(BUNDLED["vf"].arrays)
 
 
 def test_steps_that_are_not_wanted_hold_beats_and_change_no_others():

@@ -5,8 +5,8 @@ import pytest
 
 from cardiobench.evaluation.rhythms.scores import Outcome
 from cardiobench.evaluation.rhythms.tables import alarm_table, record_table, score_table
+from cardiobench.io.physionet.labelled import labelled_records
 from cardiobench.io.wfdb.records import load_record
-from cardiobench.training.rhythms.records import load_leads
 
 pytestmark = pytest.mark.slow
 
@@ -41,7 +41,7 @@ def test_no_grave_alarm_in_healthy_people(tallied):
     assert alarms.false_alarms[["VF", "VT", "AF", "pause"]].sum() == 0
 
 
-@pytest.mark.parametrize("name", ["bw", "em", "ma"])
-def test_recorded_noise_is_not_ventricular(mirror, episodes_of, name):
-    for lead in load_leads(mirror / "nstdb/1.0.0" / name):
-        assert not episodes_of(lead.samples, lead.fs, "VF", "VT")
+def test_recorded_noise_is_not_ventricular(mirror, episodes_of):
+    for noise in labelled_records("nstdb", "learn", mirror / "nstdb/1.0.0"):
+        for lead in noise.read_leads().values():
+            assert not episodes_of(lead.samples, lead.fs, "VF", "VT")

@@ -5,7 +5,6 @@ import pytest
 from cardiobench import Channel, InputError, Study, StudyRecord
 from cardiobench.core.spans import Span
 from cardiobench.io.wfdb.annotations import Annotations
-from cardiobench.io.wfdb.records import AnnotatedRecord
 from cardiobench.simulate.ecg import simulate_ecg
 from cardiobench.studies.catalogue import load_catalogue
 from cardiobench.studies.columns import feature_names
@@ -65,17 +64,17 @@ def test_rais_stated_rule_overrules_the_sheet():
 
 @pytest.mark.filterwarnings("ignore:Level value")
 @pytest.mark.parametrize("samples", [np.zeros(22_000), np.full(22_000, np.nan), ECG.samples[:3600]])
-def test_flat_void_and_short_records_give_tables_and_a_page(samples):
+def test_flat_void_and_short_records_give_tables_and_a_page(samples, labelled):
     record, beats = (
         StudyRecord(Channel(samples, 360)),
         np.sum(ECG.times_s < 10) * (len(samples) == 3600),
     )
-    assert record_page(AnnotatedRecord("a", "I", record.ecg, None), 60)["strip"]
+    assert record_page(labelled("a", record.ecg), 60)["strip"]
     for study in STUDIES.values():
         rows = extract(study, record, None)
         extract_readings(study, record, None, rows)
         found = found_in(study, record, rows)
-        assert not study.labels_beats or found["counts"]["detected"] == beats
+        assert not study.labels_beats or found["counts"][study.name]["detected"] == beats
 
 
 def test_a_class_that_the_record_lacks_is_a_clear_error():

@@ -8,12 +8,13 @@ from cardiobench.beats.model import BeatModel
 from cardiobench.core.errors import InputError
 from cardiobench.evaluation.beats.benchmark import cross_validate
 from cardiobench.evaluation.beats.designs import compare_designs
-from cardiobench.evaluation.beats.folds import model_blind_to, save_folds
 from cardiobench.evaluation.beats.scores import count_class
 from cardiobench.evaluation.beats.tables import aami_table, five_class_table
+from cardiobench.io.physionet.databases import patient_of
+from cardiobench.io.physionet.labelled import named_records
 from cardiobench.io.wfdb.annotations import Annotations
 from cardiobench.models.dense import Layers, softmax
-from cardiobench.models.store import StoredModel, save_model
+from cardiobench.models.store import BUNDLED, StoredModel, save_model
 from cardiobench.report.beats import describe_benchmark, describe_folds
 from cardiobench.report.section import Section
 from cardiobench.simulate.ecg import simulate_ecg
@@ -21,7 +22,8 @@ from cardiobench.training.beats import examples
 from cardiobench.training.beats.pacemakers import Kind
 from cardiobench.training.beats.recipe import train_model
 from cardiobench.training.beats.rhythms import random_rhythm
-from cardiobench.training.beats.subjects import deal, load_subjects
+from cardiobench.training.beats.traced import deal, trace_records
+from cardiobench.training.folds import blind_to, load_folds, save_folds
 from cardiobench.training.networks.dense import averaged
 
 NAMES = ("mitdb/100", "mitdb/201", "mitdb/202", "mitdb/203")
@@ -46,19 +48,19 @@ def few_recomposed_strips():
 
 
 @pytest.fixture(scope="module")
-def paths(tmp_path_factory):
+def records(tmp_path_factory):
     folder = tmp_path_factory.mktemp("records")
-    return {name: write_simulated(folder, seed) for seed, name in enumerate(NAMES)}
+    return named_records(NAMES, [write_simulated(folder, seed) for seed in range(len(NAMES))])
 
 
 @pytest.fixture(scope="module")
-def subjects(paths):
-    return load_subjects(paths)
+def traced(records):
+    return trace_records(records, BUNDLED)
 
 
 @pytest.fixture(scope="module")
-def folds(paths):
-    return cross_validate(paths, 2, seed=0)
+def folds(records):
+    return cross_validate(records, 2, seed=0)
 
 
 def test_the_recipe_learns_ectopic_beats(folds):
@@ -74,29 +76,30 @@ def test_no_model_labels_a_person_it_has_seen(folds, tmp_path):
     for name, fold in fold_of.items():
         others = sorted(fold_of.index[fold_of != fold])
         assert models[fold].about["records"] == others
-        assert model_blind_to(tmp_path, name).about["records"] == others
+        assert blind_to(patient_of(name), load_folds(tmp_path, "beats")).about["records"] == others
 
 
-def test_the_other_tape_of_a_person_counts_as_seen(folds, tmp_path):
-    save_folds(tmp_path, [replace(folds[0][0], about={"records": ["mitdb/201"]})])
-    with pytest.raises(InputError, match="without mitdb/202"):
-        model_blind_to(tmp_path, "mitdb/202")
+def test_the_other_tape_of_a_person_counts_as_seen(folds, records):
+    with pytest.raises(InputError, match="without mitdb/201"):
+        blind_to(records[1].person, [replace(folds[0][0], about={"records": ["mitdb/202"]})])
 
 
-def test_one_seed_gives_one_file(subjects, tmp_path):
+def test_one_seed_gives_one_file(traced, tmp_path):
     def trained(seed):
-        train_model(examples.make_examples(subjects[:1], seed), seed).save(tmp_path / "model.npz")
+        train_model(examples.make_examples(traced[:1], BUNDLED, seed), seed).save(
+            tmp_path / "model.npz"
+        )
         return (tmp_path / "model.npz").read_bytes()
 
     assert trained(3) == trained(3) != trained(4)
 
 
-def test_too_little_to_train_on_is_refused(paths, subjects):
+def test_too_little_to_train_on_is_refused(records, traced):
     with pytest.raises(InputError, match="two people"):
-        deal({name: paths[name] for name in NAMES[1:3]}, 3, seed=0)
-    unmarked = replace(subjects[0], reference=Annotations(np.empty(0), np.empty(0, str)))
+        deal(records[1:3], 3, seed=0)
+    unmarked = replace(traced[0], reference=Annotations(np.empty(0), np.empty(0, str)))
     with pytest.raises(InputError, match="No beats"):
-        train_model(examples.make_examples([unmarked], 0), 0)
+        train_model(examples.make_examples([unmarked], BUNDLED, 0), 0)
 
 
 def test_a_file_without_the_networks_is_refused(tmp_path):
@@ -132,12 +135,12 @@ def test_atrial_beats_in_random_rhythms_come_early(before):
 
 
 @pytest.mark.slow
-def test_every_design_is_scored_on_every_beat(paths, subjects):
-    table = compare_designs(paths, 2, seed=0, cnn=True)
+def test_every_design_is_scored_on_every_beat(records, traced):
+    table = compare_designs(records, 2, seed=0, cnn=True)
     normal = table[table["class"] == "N"].set_index("design")
     assert len(normal) == 6
     assert set(normal["tp"] + normal["fn"]) == {
-        sum(sum(s.reference.symbols == "N") for s in subjects)
+        sum(sum(s.reference.symbols == "N") for s in traced)
     }
     assert normal["f1"].min() > 80
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from cardiobench.core.bundle import project_root, snakefile
 from cardiobench.core.errors import InputError, plain_errors
-from cardiobench.io.physionet.arrest_databases import ARREST_DATABASES
+from cardiobench.io.physionet.databases import ARREST_DATABASES
 from cardiobench.io.physionet.download import tidy_store
 from cardiobench.io.physionet.store import Store
 from cardiobench.learning.tensorflow_setup import has_tensorflow
@@ -26,7 +26,6 @@ IS_MODULE = Path(workflow.main_snakefile).resolve() != Path(snakefile()).resolve
 REPORT = Path(rules.all.input[0])
 PREFIX = REPORT.parents[1]
 DOWNLOADS = "resources/physionet"
-BUNDLED_MODELS = ["qrs", "waves", "beats", "vf", "af", "quality", "verdict", "sounds"]
 
 allow_space_in_python_path()
 if workflow.is_main_process and not IS_MODULE:

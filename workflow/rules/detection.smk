@@ -66,30 +66,3 @@ rule detection:
         code=code("detection"),
     script:
         "../scripts/detection.py"
-
-
-rule qrs_model:
-    input:
-        arrhythmic=record_folders(COHORTS["train"]),
-        svdb=database_folder("svdb"),
-        healthy=record_folders(COHORTS["normal"]),
-        ludb=database_folder("ludb"),
-        noise=database_folder("nstdb"),
-    output:
-        model="results/models/qrs.npz",
-    log:
-        "results/logs/qrs_model/all.log",
-    benchmark:
-        "results/usage/qrs_model/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1800,
-        runtime=40,
-    params:
-        names=[*COHORTS["train"], *COHORTS["normal"]],
-        seed=config["seed"],
-        code=code("qrs_model"),
-    script:
-        "../scripts/qrs_model.py"

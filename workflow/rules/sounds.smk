@@ -51,25 +51,3 @@ rule report_sounds:
         code=code("report_sounds"),
     script:
         "../scripts/report_sounds.py"
-
-
-rule train_sounds_model:
-    input:
-        database=database_folder("challenge-2016"),
-    output:
-        model="results/models/sounds.npz",
-    log:
-        "results/logs/train_sounds_model/all.log",
-    benchmark:
-        "results/usage/train_sounds_model/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1800,
-        runtime=15,
-    params:
-        seed=config["seed"],
-        code=code("train_sounds_model"),
-    script:
-        "../scripts/train_sounds_model.py"

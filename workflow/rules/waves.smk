@@ -62,27 +62,3 @@ rule noise_stress:
         code=code("noise_stress"),
     script:
         "../scripts/noise_stress.py"
-
-
-rule waves_model:
-    input:
-        marked=database_folder("qtdb"),
-        ludb=database_folder("ludb"),
-        noise=database_folder("nstdb"),
-    output:
-        model="results/models/waves.npz",
-    log:
-        "results/logs/waves_model/all.log",
-    benchmark:
-        "results/usage/waves_model/all.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1600,
-        runtime=30,
-    params:
-        seed=config["seed"],
-        code=code("waves_model"),
-    script:
-        "../scripts/waves_model.py"

@@ -1,11 +1,18 @@
-from cardiobench.evaluation.rhythms.benchmark import blind_af_examples
-from cardiobench.models.store import save_model
-from cardiobench.project.jobs import job
-from cardiobench.training.rhythms.af_recipe import train_af
-from cardiobench.training.rhythms.records import gather_paths, load_cases
+from cardiobench.project.model_job import model_job
+from cardiobench.training.beats.recipe import train_folds
+from cardiobench.training.beats.traced import deal
+from cardiobench.training.rhythms.af_recipe import af_examples, train_af
 
-with job(snakemake.log[0]):
-    inputs, seed = snakemake.input, snakemake.params.seed
-    cases = load_cases(gather_paths(snakemake.params.names, inputs.records, []))
-    examples = blind_af_examples(cases, inputs.hand_held, inputs.hospital, inputs.beat_models, seed)
-    save_model(snakemake.output.model, train_af(examples, seed))
+with model_job(snakemake) as job:
+    records = job.cohort()
+    # The set's beat classifier has seen these people, and would label their beats too well.
+    beat_folds = train_folds(deal(records, snakemake.params.folds, job.seed), job.models, job.seed)
+    examples = af_examples(
+        records + job.cohort("healthy"),
+        job.learning_part("challenge-2017"),
+        job.learning_part("ecg-arrhythmia"),
+        beat_folds,
+        job.models,
+        job.seed,
+    )
+    job.save(train_af(examples, job.seed))

@@ -5,4 +5,4 @@ from cardiobench.project.jobs import job
 
 with job(snakemake.log[0]):
     database = Database.configured(snakemake.wildcards.name, snakemake.config)
-    database.download_whole(Path(snakemake.output.folder))
+    database.download_database(Path(snakemake.output.folder))

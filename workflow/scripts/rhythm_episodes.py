@@ -1,32 +1,26 @@
-from itertools import chain
-from pathlib import Path
-
 from cardiobench.core.files import write_csv, write_parquet
-from cardiobench.evaluation.rhythms.benchmark import (
-    blind_af_examples,
-    examine_blind,
-    train_af_folds,
-    unseen_noise,
-)
+from cardiobench.evaluation.rhythms.benchmark import each_lead, examine_blind
 from cardiobench.evaluation.rhythms.tables import episode_table, record_table
-from cardiobench.models.store import load_model
-from cardiobench.models.vf_network import KIND, VERSION
+from cardiobench.io.physionet.databases import ARREST_DATABASES, HAND_HELD, HOSPITAL
+from cardiobench.io.physionet.labelled import labelled_records, named_records
+from cardiobench.models.store import BUNDLED
 from cardiobench.project.jobs import job
-from cardiobench.training.rhythms.records import gather_paths, load_cases, records_in
+from cardiobench.training.folds import load_folds, people_seen_by
+from cardiobench.training.rhythms.af_recipe import af_examples, train_af
 
 with job(snakemake.log[0]):
-    inputs, params = snakemake.input, snakemake.params
-    files = sorted(Path(inputs.vf_models).glob("*.npz"))
-    vf_models = [load_model(file, KIND, VERSION) for file in files]
-    with_beats = load_cases(gather_paths(params.names, inputs.records, []))
-    examples = blind_af_examples(
-        with_beats, inputs.hand_held, inputs.hospital, inputs.beat_models, params.seed
-    )
-    af_models = train_af_folds(examples, vf_models, params.seed)
-    cases = chain(
-        load_cases(gather_paths(params.names, inputs.records, inputs.arrests)),
-        unseen_noise(records_in(inputs.nstdb)),
-    )
-    outcomes = [examine_blind(case, vf_models, af_models, inputs.beat_models) for case in cases]
+    inputs, seed = snakemake.input, snakemake.params.seed
+    vf, beats = load_folds(inputs.vf_models, "vf"), load_folds(inputs.beat_models, "beats")
+    records = named_records(snakemake.params.names, inputs.records)
+    hand_held = labelled_records(HAND_HELD, "learn", inputs.hand_held)
+    hospital = labelled_records(HOSPITAL, "learn", inputs.hospital)
+    examples = af_examples(records, hand_held, hospital, beats, BUNDLED, seed)
+    # An AF model for each VF model, kept from the same people.
+    people = {record.person for record in records}
+    af = [train_af(examples, seed, people - people_seen_by(model)) for model in vf]
+    for database, folder in zip(ARREST_DATABASES, inputs.arrests, strict=True):
+        records += labelled_records(database, "learn", folder)
+    noise = each_lead(labelled_records("nstdb", "score", inputs.nstdb))
+    outcomes = [*examine_blind(records, vf, beats, af), *examine_blind(noise, vf, beats, af)]
     write_csv(snakemake.output.by_record, record_table(outcomes))
     write_parquet(snakemake.output.episodes, episode_table(outcomes))

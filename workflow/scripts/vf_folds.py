@@ -1,23 +1,19 @@
-from pathlib import Path
-
-from cardiobench.evaluation.rhythms.benchmark import deal_people, train_vf_folds
-from cardiobench.models.store import save_model
+from cardiobench.core.progress import progress
+from cardiobench.evaluation.rhythms.benchmark import deal_people
+from cardiobench.io.physionet.databases import ALARMS, ARREST_DATABASES, HAND_HELD
+from cardiobench.io.physionet.labelled import labelled_records, named_records
 from cardiobench.project.jobs import job
-from cardiobench.training.rhythms.records import (
-    gather_paths,
-    load_cases,
-    load_leads,
-    load_reference,
-    records_in,
-)
-from cardiobench.training.rhythms.vf_recipe import learning_strips, make_examples
+from cardiobench.training.folds import save_folds
+from cardiobench.training.rhythms.vf_recipe import make_examples, train_vf
 
 with job(snakemake.log[0]):
     inputs, seed = snakemake.input, snakemake.params.seed
-    paths = gather_paths(snakemake.params.names, inputs.records, inputs.arrests)
-    noise = map(load_leads, records_in(inputs.nstdb).values())
-    folds = deal_people({name: load_reference(name, path) for name, path in paths.items()}, seed)
-    strips = learning_strips(inputs.alarms, inputs.hand_held)
-    models = train_vf_folds(make_examples(load_cases(paths), strips, noise, seed), folds, seed)
-    for fold, model in enumerate(models):
-        save_model(Path(snakemake.output.models, f"{fold}.npz"), model)
+    records = named_records(snakemake.params.names, inputs.records)
+    for database, folder in zip(ARREST_DATABASES, inputs.arrests, strict=True):
+        records += labelled_records(database, "learn", folder)
+    strips = labelled_records(ALARMS, "learn", inputs.alarms)
+    strips += labelled_records(HAND_HELD, "learn", inputs.hand_held)
+    noise = labelled_records("nstdb", "learn", inputs.nstdb)
+    examples = make_examples(records, strips, noise, seed)
+    folds = progress(deal_people(records, seed), "VF folds")
+    save_folds(snakemake.output.models, (train_vf(examples, seed, people) for people in folds))

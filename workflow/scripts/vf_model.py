@@ -1,11 +1,9 @@
-from cardiobench.models.store import save_model
-from cardiobench.project.jobs import job
-from cardiobench.training.rhythms.records import gather_paths, load_cases, load_leads, records_in
-from cardiobench.training.rhythms.vf_recipe import learning_strips, make_examples, train_vf
+from cardiobench.io.physionet.databases import ARREST_DATABASES
+from cardiobench.project.model_job import model_job
+from cardiobench.training.rhythms.vf_recipe import make_examples, train_vf
 
-with job(snakemake.log[0]):
-    inputs, seed = snakemake.input, snakemake.params.seed
-    cases = load_cases(gather_paths(snakemake.params.names, inputs.records, inputs.arrests))
-    noise = map(load_leads, records_in(inputs.nstdb).values())
-    strips = learning_strips(inputs.alarms, inputs.hand_held)
-    save_model(snakemake.output.model, train_vf(make_examples(cases, strips, noise, seed), seed))
+with model_job(snakemake) as job:
+    arrests = [record for name in ARREST_DATABASES for record in job.learning_part(name)]
+    strips = job.learning_part("challenge-2015") + job.learning_part("challenge-2017")
+    examples = make_examples(job.cohort() + arrests, strips, job.learning_part("nstdb"), job.seed)
+    job.save(train_vf(examples, job.seed))

@@ -1,18 +1,14 @@
-from cardiobench.io.physionet.databases import facts_of
-from cardiobench.io.physionet.qtdb import split_records
-from cardiobench.models.frame_network import save_network
-from cardiobench.project.jobs import job
+from cardiobench.models.store import StoredModel
+from cardiobench.project.model_job import model_job
 from cardiobench.training.ecg.delineator import train_delineator
-from cardiobench.training.ecg.records import load_marked_patient, training_noise
+from cardiobench.training.ecg.records import prepared, with_waves
 from cardiobench.training.ecg.resting import marked_resting_leads
 
-with job(snakemake.log[0]):
-    inputs, seed = snakemake.input, snakemake.params.seed
-    qtdb, _ = split_records(inputs.marked)
-    ludb = facts_of("ludb").records_in(inputs.ludb, "learn")
-    holter = [load_marked_patient(stem) for stem in qtdb]
+with model_job(snakemake) as job:
     network = train_delineator(
-        holter, marked_resting_leads(ludb), training_noise(inputs.noise), seed
+        [with_waves(record, job.models) for record in job.learning_part("qtdb")],
+        marked_resting_leads(job.learning_part("ludb"), job.models),
+        prepared(*job.learning_part("nstdb")),
+        job.seed,
     )
-    names = [f"qtdb/{stem.name}" for stem in qtdb] + [f"ludb/{stem.name}" for stem in ludb]
-    save_network(snakemake.output.model, "waves", network, names, seed)
+    job.save(StoredModel.of("waves", network.to_arrays()))

@@ -13,6 +13,7 @@ from cardiobench.core.recording import Channel, Recording
 from cardiobench.core.rhythms import GRAVE_RHYTHMS
 from cardiobench.core.spans import Span, within
 from cardiobench.ecg.trace import Trace
+from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.pcg.sounds import HeartSounds
 from cardiobench.rhythm.verdict import Verdict, give_verdict
 
@@ -24,17 +25,21 @@ SOURCES = ("model", "confirmed", "relabelled", "added")
 
 @dataclass(frozen=True)
 class EcgFindings:
-    """`waveform_episodes` were read from the waveform, where the other `episodes` need beats."""
+    """`waveform_episodes` were read from the waveform, where the other `episodes` need beats.
+
+    `models` found all this, and also serve whatever is derived from it later.
+    """
 
     trace: Trace
     labels: BeatLabels
     episodes: tuple[Span, ...]
     waveform_episodes: tuple[Span, ...] = ()
+    models: ModelSet = BUNDLED
 
     @cached_property
     def verdict(self) -> Verdict:
         """One word for the whole recording, with its reason."""
-        return give_verdict(self.trace, self.labels, self.episodes)
+        return give_verdict(self.trace, self.labels, self.episodes, self.models)
 
     @property
     def conducted(self) -> Bools:

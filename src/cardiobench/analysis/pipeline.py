@@ -8,11 +8,14 @@ from cardiobench.analysis.findings import EcgFindings
 from cardiobench.analysis.leads.merge import merge_leads
 from cardiobench.analysis.result import Analysis
 from cardiobench.core.recording import Recording
+from cardiobench.models.store import BUNDLED, ModelSet
 
 Progress = Callable[[float], None]
 
 
-def examine(recording: Recording, name: str, on_progress: Progress) -> Analysis:
+def examine(
+    recording: Recording, name: str, on_progress: Progress, models: ModelSet = BUNDLED
+) -> Analysis:
     """`recording` has channels of kind `ecg`, one of kind `pcg`, or both."""
     channels = recording.channels
     by_lead: dict[str, EcgFindings] = {}
@@ -22,7 +25,7 @@ def examine(recording: Recording, name: str, on_progress: Progress) -> Analysis:
 
     for lead, channel in channels.items():
         if channel.kind == "ecg":
-            by_lead[lead] = examine_ecg(channel, on_progress=on_channel_progress)
+            by_lead[lead] = examine_ecg(channel, models, on_channel_progress)
     ecg, leads, heart_sounds = next(iter(by_lead.values()), None), None, None
     if len(by_lead) > 1:
         ecg, leads = merge_leads(by_lead)
@@ -33,6 +36,7 @@ def examine(recording: Recording, name: str, on_progress: Progress) -> Analysis:
         # Imported here because SciPy's filters take longer to load than an ECG takes to analyse.
         from cardiobench.pcg.chain import find_sounds
 
-        heart_sounds = find_sounds(pcg, ecg.trace if ecg else None, on_progress=on_channel_progress)
+        trace = ecg.trace if ecg else None
+        heart_sounds = find_sounds(pcg, trace, models=models, on_progress=on_channel_progress)
     on_progress(1.0)
     return Analysis(name, recording, ecg, heart_sounds, leads)

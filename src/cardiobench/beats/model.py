@@ -8,9 +8,8 @@ from cardiobench.core.arrays import Floats
 from cardiobench.core.errors import InputError
 from cardiobench.core.files import PathLike
 from cardiobench.models.dense import Layers
-from cardiobench.models.store import StoredModel, bundled_model, load_model, save_model
+from cardiobench.models.store import BUNDLED, StoredModel, load_model, save_model
 
-KIND, VERSION = "beats", 1
 # The AAMI classes, by where a beat began. Here Q stands for a false detection.
 ORIGINS = ("N", "S", "V", "F", "Q")
 # How a beat that began above the ventricles, or in a pacemaker, passed through them.
@@ -39,11 +38,14 @@ class BeatModel:
         origin = self.second.predict_proba(features)
         return origin, self.conduction.predict_proba(context.conduction_features())
 
-    def save(self, path: PathLike) -> None:
+    def stored(self) -> StoredModel:
         arrays: dict[str, Floats] = {}
         for name in _NETWORKS:
             arrays |= getattr(self, name).to_arrays(f"{name}_")
-        save_model(path, StoredModel(KIND, VERSION, arrays, self.about))
+        return StoredModel.of("beats", arrays, **self.about)
+
+    def save(self, path: PathLike) -> None:
+        save_model(path, self.stored())
 
     @classmethod
     def load(cls, path: PathLike | None = None) -> Self:
@@ -65,10 +67,13 @@ class BeatModel:
         >>> "mitdb/100" in BeatModel.load().about["records"]
         True
         """
-        stored = bundled_model(KIND, VERSION) if path is None else load_model(path, KIND, VERSION)
+        return cls.from_stored(BUNDLED["beats"] if path is None else load_model(path, "beats"))
+
+    @classmethod
+    def from_stored(cls, stored: StoredModel) -> Self:
         first, second, conduction = (
             Layers.from_arrays(stored.arrays, f"{name}_") for name in _NETWORKS
         )
         if not (first.weights and second.weights and conduction.weights):
-            raise InputError(f"{path} lacks one of the beat model's networks. Train it again.")
+            raise InputError("The beat model's file lacks one of its networks. Train it again.")
         return cls(first, second, conduction, stored.about)

@@ -25,24 +25,29 @@ from cardiobench.ecg.prepare import clean
 from cardiobench.ecg.quality import find_unreadable
 from cardiobench.ecg.trace import Trace
 from cardiobench.ecg.usability import SHORTEST_S, poor_signal_warnings, reason_unusable, warnings_on
+from cardiobench.models.store import BUNDLED, ModelSet
 
 Progress = Callable[[float], None]
 
 
-def trace_ecg(channel: Channel, on_progress: Progress | None = None) -> Trace:
+def trace_ecg(
+    channel: Channel, on_progress: Progress | None = None, models: ModelSet = BUNDLED
+) -> Trace:
     """Clean a lead, and find its beats, their waves and what cannot be read.
 
     `on_progress` is told the share of the work that is done. An unusable lead has no beats.
     """
     report = on_progress or (lambda _: None)
-    trace, qrs_scale, found = _beats(channel, lambda done: report(0.25 + 0.35 * done))
+    trace, qrs_scale, found = _beats(channel, models, lambda done: report(0.25 + 0.35 * done))
     if found and not trace.reason_unusable:
-        noise = noise_probability(trace.signal, found, trace.unreadable)
+        noise = noise_probability(trace.signal, found, trace.unreadable, models)
         trace = replace(
             trace, noise=noise, poor=find_poor(noise, trace.unreadable, trace.duration_s)
         )
         trace = replace(trace, warnings=(*trace.warnings, *poor_signal_warnings(trace)))
-    waves = delineate(trace.signal, qrs_scale, trace.times_s, lambda done: report(0.6 + 0.4 * done))
+    waves = delineate(
+        trace.signal, qrs_scale, trace.times_s, models, lambda done: report(0.6 + 0.4 * done)
+    )
     for times_s in waves.values():
         times_s[within(times_s, trace.unreadable) | (times_s < 0)] = np.nan
         times_s[times_s > trace.duration_s] = np.nan
@@ -50,19 +55,19 @@ def trace_ecg(channel: Channel, on_progress: Progress | None = None) -> Trace:
     return replace(trace, waves=waves)
 
 
-def detect_qrs(samples: Floats, fs: float) -> Floats:
+def detect_qrs(samples: Floats, fs: float, models: ModelSet = BUNDLED) -> Floats:
     """The time in seconds of each beat that `trace_ecg` finds, without the work on its waves."""
-    return trace_beats(Channel(samples, fs)).times_s
+    return trace_beats(Channel(samples, fs), models).times_s
 
 
-def trace_beats(channel: Channel) -> Trace:
+def trace_beats(channel: Channel, models: ModelSet = BUNDLED) -> Trace:
     """The signal, beats and unreadable spans of `trace_ecg`, with no waves and no poor spans."""
-    trace = _beats(channel, None)[0]
+    trace = _beats(channel, models, None)[0]
     return replace(trace, waves=dict.fromkeys(WAVES, np.full(len(trace.times_s), np.nan)))
 
 
 def _beats(
-    channel: Channel, on_progress: Progress | None
+    channel: Channel, models: ModelSet, on_progress: Progress | None
 ) -> tuple[Trace, QrsScale, Detection | None]:
     cleaned = clean(channel)
     qrs_scale = measure_scale(cleaned.signal)
@@ -74,7 +79,7 @@ def _beats(
         if is_pulse_wave(cleaned.signal):
             kind = BREATHING if is_breathing(channel.samples, channel.fs) else PULSE
             return _not_an_ecg(trace, kind), qrs_scale, found
-        found = find_beats(cleaned.signal, qrs_scale, on_progress)
+        found = find_beats(cleaned.signal, qrs_scale, models, on_progress)
         unreadable = find_unreadable(cleaned, qrs_scale, found)
         times_s = found.times_s[~within(found.times_s, unreadable)]
         trace = replace(trace, times_s=times_s, unreadable=unreadable)

@@ -13,7 +13,8 @@ from cardiobench.core.compiling import compiled
 from cardiobench.core.conventions import WAVES
 from cardiobench.ecg.normalise import QrsScale
 from cardiobench.ecg.p_waves import has_p_wave
-from cardiobench.models.frame_network import FRAME_HZ, WINDOW, bundled_network, frame_inputs
+from cardiobench.models.frame_network import FRAME_HZ, WINDOW, FrameNetwork, frame_inputs
+from cardiobench.models.store import ModelSet
 
 TIMING_ROWS = 5
 _P, _T = slice(0, 3), slice(5, 8)
@@ -29,10 +30,11 @@ def delineate(
     signal: Floats,
     qrs_scale: QrsScale,
     times_s: Floats,
+    models: ModelSet,
     on_progress: Callable[[float], None] | None = None,
 ) -> dict[str, Floats]:
     """Each of `WAVES` as a time in seconds for each beat, NaN where the wave is absent."""
-    network = bundled_network("waves")
+    network = FrameNetwork.from_arrays(models["waves"].arrays)
     first, end = search_frames(times_s)
     marks, presence = np.empty((2, len(WAVES), len(times_s)))
     for start in range(0, len(times_s), _BEATS_AT_A_TIME):

@@ -11,7 +11,8 @@ from cardiobench.core.filters import windows
 from cardiobench.ecg.choose import choose_beats, strongest
 from cardiobench.ecg.fiducial import main_peaks
 from cardiobench.ecg.normalise import QrsScale
-from cardiobench.models.frame_network import FRAME_HZ, bundled_network, frame_inputs, sigmoid
+from cardiobench.models.frame_network import FRAME_HZ, FrameNetwork, frame_inputs, sigmoid
+from cardiobench.models.store import ModelSet
 
 _CANDIDATE = 0.03
 _SAME_PEAK_S = 0.12
@@ -31,11 +32,12 @@ class Detection:
 def find_beats(
     signal: Floats,
     qrs_scale: QrsScale,
+    models: ModelSet,
     on_progress: Callable[[float], None] | None = None,
 ) -> Detection:
     """The beats of a prepared lead."""
     qrs, noise = sigmoid(
-        bundled_network("qrs").run(
+        FrameNetwork.from_arrays(models["qrs"].arrays).run(
             lambda first, end: frame_inputs(signal, qrs_scale.gains, first, end, 0),
             0,
             len(qrs_scale.gains),

@@ -21,6 +21,7 @@ from cardiobench.ecg.lookalikes import (
 from cardiobench.ecg.normalise import measure_scale
 from cardiobench.ecg.prepare import LOWEST_FS, prepare
 from cardiobench.ecg.usability import SHORTEST_S
+from cardiobench.models.store import BUNDLED
 
 ECG, FLAT, NOISE = "ECG", "flat", "noise"
 KINDS = (ECG, PULSE, BREATHING, TRIGGER, FLAT, NOISE)
@@ -66,7 +67,7 @@ def _identify_part(samples: Floats, fs: float) -> SignalKind:
     signal = prepare(Channel(samples, fs))
     if is_pulse_wave(signal):
         return SignalKind(PULSE)
-    found = find_beats(signal, measure_scale(signal))
+    found = find_beats(signal, measure_scale(signal), BUNDLED)
     expected = max(len(found.confidence), _FEWEST_BEATS_A_SECOND * len(samples) / fs)
     score = float(found.confidence.sum() / expected * (1 - found.noise.mean()))
     return SignalKind(ECG if score > _LEAST_SCORE else NOISE, score)

@@ -10,10 +10,9 @@ from cardiobench.core.spans import Span, merged, subtract
 from cardiobench.ecg.beat_noise import measure_beat_noise
 from cardiobench.ecg.detect import Detection
 from cardiobench.models.frame_network import FRAME_HZ
-from cardiobench.models.store import bundled_model
+from cardiobench.models.store import ModelSet
 from cardiobench.models.trees import Trees
 
-KIND, VERSION = "quality", 1
 FEWEST_BEATS = 3
 _NEAR, _FAR = 7, 21
 _SURROUNDINGS_S = 20
@@ -39,12 +38,14 @@ def quality_features(signal: Floats, found: Detection, unreadable: Sequence[Span
     return np.column_stack(columns)
 
 
-def noise_probability(signal: Floats, found: Detection, unreadable: Sequence[Span]) -> Floats:
+def noise_probability(
+    signal: Floats, found: Detection, unreadable: Sequence[Span], models: ModelSet
+) -> Floats:
     """For each second of the lead, the quality model's probability that it is too noisy."""
     seconds = np.arange(int(len(found.noise) / FRAME_HZ) + 1) + 0.5
     if len(found.times_s) < FEWEST_BEATS:
         return np.zeros(len(seconds))
-    trees = Trees.from_arrays(bundled_model(KIND, VERSION).arrays)
+    trees = Trees.from_arrays(models["quality"].arrays)
     # Neighbouring beats have nearly the same features.
     features = quality_features(signal, found, unreadable)[::2]
     return np.interp(seconds, found.times_s[::2], trees.predict_proba(features)[:, 1])

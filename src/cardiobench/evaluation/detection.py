@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from cardiobench.core.arrays import Floats
-from cardiobench.core.files import PathLike
 from cardiobench.core.filters import resample, windows
 from cardiobench.core.progress import progress
 from cardiobench.core.recording import Channel
 from cardiobench.evaluation.peers import DETECTORS
-from cardiobench.io.wfdb.records import AnnotatedRecord, load_record
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.learning.metrics import Counts, score_detection
 
 SNRS_DB = (18, 12, 6, 0, -6)
@@ -21,13 +20,12 @@ _COUNTS = ["tp", "fp", "fn"]
 
 
 def score_records(
-    records: Mapping[str, PathLike], detectors: Sequence[str], mains_hz: Mapping[str, float]
+    records: Sequence[LabelledRecord], detectors: Sequence[str], mains_hz: Mapping[str, float]
 ) -> pd.DataFrame:
     """A row for each record, named like `mitdb/100`, and detector."""
     rows = []
-    for name in progress(records, "QRS detection"):
-        record = load_record(records[name])
-        rows += _scores(name, record, record.channel, detectors, mains_hz)
+    for record in progress(records, "QRS detection"):
+        rows += _scores(record, record.read(), detectors, mains_hz)
     return pd.DataFrame(rows)
 
 
@@ -41,24 +39,30 @@ def detection_table(by_record: pd.DataFrame, test: Sequence[str]) -> pd.DataFram
 
 
 def stress_table(
-    records: Mapping[str, PathLike],
-    noises: Mapping[str, Channel],
+    records: Sequence[LabelledRecord],
+    noises: Sequence[LabelledRecord],
     detectors: Sequence[str],
     mains_hz: Mapping[str, float],
 ) -> pd.DataFrame:
     """Pooled scores on the start of each record, for each kind of noise and each ratio."""
     rows = []
-    for index, name in enumerate(progress(records, "Noise stress")):
-        record = load_record(records[name], max_s=STRESS_S)
-        for kind, noise in noises.items():
+    for index, whole in enumerate(progress(records, "Noise stress")):
+        record = replace(whole, end_s=STRESS_S)
+        for kind, noise in by_kind(noises).items():
             for snr_db in SNRS_DB:
                 noisy = with_noise(record, noise, snr_db, index / len(records))
-                scores = _scores(name, record, noisy, detectors, mains_hz)
+                scores = _scores(record, noisy, detectors, mains_hz)
                 rows += [{"noise": kind, "snr_db": snr_db, **row} for row in scores]
     return pooled(pd.DataFrame(rows), ["noise", "snr_db", "detector"])
 
 
-def with_noise(record: AnnotatedRecord, noise: Channel, snr_db: float, start: float) -> Channel:
+def by_kind(noises: Sequence[LabelledRecord]) -> dict[str, Channel]:
+    """The first lead of each record of `nstdb`: electrode motion, muscle, then baseline wander."""
+    channels = {record.path.name: record.channel for record in noises}
+    return {kind: channels[kind] for kind in ("em", "ma", "bw") if kind in channels}
+
+
+def with_noise(record: LabelledRecord, noise: Channel, snr_db: float, start: float) -> Channel:
     """The lead plus noise, taken from the share `start` of the noise that it can spare.
 
     After Moody et al. (1984), the signal's power is that of a sine as tall as the QRS, and the
@@ -84,15 +88,18 @@ def pooled(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def _scores(
-    name: str,
-    record: AnnotatedRecord,
+    record: LabelledRecord,
     channel: Channel,
     detectors: Sequence[str],
     mains_hz: Mapping[str, float],
 ) -> list[dict[str, object]]:
-    mains = mains_hz.get(name.split("/")[0], mains_hz["default"])
+    mains = mains_hz.get(record.name.split("/")[0], mains_hz["default"])
     found = {detector: DETECTORS[detector](channel, mains) for detector in detectors}
     return [
-        {"record": name, "detector": detector, **score_detection(record.reference, times_s).row()}
+        {
+            "record": record.name,
+            "detector": detector,
+            **score_detection(record.reference, times_s).row(),
+        }
         for detector, times_s in found.items()
     ]

@@ -1,8 +1,7 @@
 """Measures what `analyse --lead all` gains over one lead: in noise, and on ICU alarms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,17 +10,13 @@ from cardiobench.analysis.ecg_chain import examine_ecg
 from cardiobench.analysis.findings import EcgFindings
 from cardiobench.analysis.leads.merge import merge_leads
 from cardiobench.analysis.reading import read
-from cardiobench.core.files import PathLike
 from cardiobench.core.progress import progress
 from cardiobench.core.recording import Channel
 from cardiobench.evaluation.beats.scores import count_class, pair_beats
 from cardiobench.evaluation.bundled.strips import last_rhythms, score_strips
-from cardiobench.evaluation.detection import pooled, with_noise
-from cardiobench.io.physionet.databases import Part
-from cardiobench.io.physionet.strips import ALARM_MINUTE_S, alarm_strips
-from cardiobench.io.wfdb.records import AnnotatedRecord
+from cardiobench.evaluation.detection import by_kind, pooled, with_noise
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.learning.metrics import score_detection
-from cardiobench.training.ecg.records import both_leads
 
 DEFAULT, SECOND, ALL = "default lead", "second lead", "all leads"
 NO_NOISE = "none"
@@ -31,12 +26,16 @@ EXCERPT_S, TURN_S = 180, 45
 _FADE_S = 0.5
 
 
-def noise_table(records: Mapping[str, PathLike], noises: Mapping[str, Channel]) -> pd.DataFrame:
+def noise_table(
+    records: Sequence[LabelledRecord], noises: Sequence[LabelledRecord]
+) -> pd.DataFrame:
     """Pooled scores of finding beats (`QRS`) and of labelling them `V`, by the leads used."""
     rows = []
-    for index, name in enumerate(progress(records, "Several leads")):
-        leads = both_leads(records[name])
-        for noise, snr_db, cut, channels in conditions(leads, noises, index / len(records)):
+    for index, record in enumerate(progress(records, "Several leads")):
+        leads = [replace(record, lead=signal) for signal in record.read_leads()][:2]
+        for noise, snr_db, cut, channels in conditions(
+            leads, by_kind(noises), index / len(records)
+        ):
             for choice, ecg in by_choice_of_leads(channels).items():
                 pairs = pair_beats(
                     cut.reference, ecg.trace.times_s, ecg.labels.label, ecg.labels.aami
@@ -51,13 +50,13 @@ def noise_table(records: Mapping[str, PathLike], noises: Mapping[str, Channel]) 
     return table.replace({"snr_db": {np.inf: np.nan}})
 
 
-def alarm_table(folder: PathLike, part: Part = "score") -> pd.DataFrame:
+def alarm_table(alarms: Sequence[LabelledRecord]) -> pd.DataFrame:
     """The scores on the alarms of `challenge-2015`, with the default lead and with all leads."""
     rows: dict[str, list[dict[str, str]]] = {DEFAULT: [], ALL: []}
-    for strip in alarm_strips(folder, part):
-        found = by_choice_of_leads(alarm_leads(folder, strip.name))
+    for strip in progress(alarms, "Alarms"):
+        found = by_choice_of_leads(alarm_leads(strip))
         for choice, listed in rows.items():
-            rhythms = last_rhythms(found[choice].episodes, strip.channel.duration_s)
+            rhythms = last_rhythms(found[choice].episodes, strip.duration_s)
             labels = {"labels": ";".join(strip.labels), "last_rhythms": ";".join(rhythms)}
             listed.append({"record": strip.name} | labels)
     return pd.DataFrame(
@@ -67,22 +66,24 @@ def alarm_table(folder: PathLike, part: Part = "score") -> pd.DataFrame:
     )
 
 
-def alarm_leads(folder: PathLike, record: str) -> list[Channel]:
-    """Every ECG lead of a record such as `challenge-2015/a103l`, in the minute up to its alarm."""
-    recording = read(Path(folder, "training", f"{Path(record).name}.hea"), lead="all")
+def alarm_leads(alarm: LabelledRecord) -> list[Channel]:
+    """The leads that `analyse --lead all` takes, in the minute up to the alarm."""
     return [
-        Channel(lead.samples[slice(*(round(s * lead.fs) for s in ALARM_MINUTE_S))], lead.fs)
-        for lead in recording.channels.values()
+        Channel(
+            lead.samples[round(alarm.start_s * lead.fs) :][: round(alarm.duration_s * lead.fs)],
+            lead.fs,
+        )
+        for lead in read(f"{alarm.path}.hea", lead="all").channels.values()
         if lead.kind == "ecg"
     ]
 
 
 def conditions(
-    leads: list[AnnotatedRecord], noises: Mapping[str, Channel], start: float
-) -> Iterator[tuple[str, float, AnnotatedRecord, list[Channel]]]:
+    leads: list[LabelledRecord], noises: Mapping[str, Channel], start: float
+) -> Iterator[tuple[str, float, LabelledRecord, list[Channel]]]:
     """The whole record as it is, and then its start with each of `STRESSES`."""
     yield NO_NOISE, np.inf, leads[0], [lead.channel for lead in leads]
-    cuts = [_start_of(lead) for lead in leads]
+    cuts = [replace(lead, end_s=EXCERPT_S) for lead in leads]
     for noise, snr_db in STRESSES:
         noisy = [with_noise(cut, noises[noise], snr_db, start) for cut in cuts]
         yield noise, snr_db, cuts[0], by_turns([cut.channel for cut in cuts], noisy)
@@ -105,13 +106,3 @@ def by_choice_of_leads(channels: list[Channel]) -> dict[str, EcgFindings]:
     found = {str(number): examine_ecg(channel) for number, channel in enumerate(channels, 1)}
     alone = dict(zip((DEFAULT, SECOND), found.values(), strict=False))
     return alone | {ALL: merge_leads(found)[0]}
-
-
-def _start_of(record: AnnotatedRecord) -> AnnotatedRecord:
-    channel, marks = record.channel, record.reference
-    kept = marks.times_s < EXCERPT_S
-    return replace(
-        record,
-        channel=replace(channel, samples=channel.samples[: round(EXCERPT_S * channel.fs)]),
-        annotations=replace(marks, times_s=marks.times_s[kept], symbols=marks.symbols[kept]),
-    )

@@ -1,7 +1,6 @@
 """Scores wave boundaries against the cardiologists' marks in the QT Database."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from cardiobench.core.matching import match
 from cardiobench.core.progress import progress
 from cardiobench.core.recording import Channel
 from cardiobench.evaluation.peers import OURS, delineate_with
-from cardiobench.io.physionet.qtdb import first_lead, read_marks
+from cardiobench.io.wfdb.records import LabelledRecord
 
 # Twice the SD among referees (CSE working party, 1985), as the literature quotes it.
 CSE_LIMITS_MS = {
@@ -26,14 +25,16 @@ SCORED = tuple(mark for mark in WAVES if mark != "t_onset")
 _MARGIN_S = 10
 
 
-def boundary_errors(stems: Sequence[Path], methods: Sequence[str], mains_hz: float) -> pd.DataFrame:
+def boundary_errors(
+    records: Sequence[LabelledRecord], methods: Sequence[str], mains_hz: float
+) -> pd.DataFrame:
     """A row for each reference mark and method, on the first lead.
 
     Every method gets the same stretch: the marked beats, and `_MARGIN_S` on each side.
     """
     tables = []
-    for stem in progress(stems, "Wave boundaries"):
-        marked, channel = read_marks(stem), first_lead(stem)
+    for record in progress(records, "Wave boundaries"):
+        marked, channel = record.reference, record.read(record.header.signals[0].name)
         first = max(0, round((marked.times_s[0] - _MARGIN_S) * channel.fs))
         end = round((marked.times_s[-1] + _MARGIN_S) * channel.fs)
         stretch = Channel(channel.samples[first:end], channel.fs)
@@ -41,7 +42,7 @@ def boundary_errors(stems: Sequence[Path], methods: Sequence[str], mains_hz: flo
             found = delineate_with(method, stretch, mains_hz)
             for mark in SCORED:
                 errors = errors_ms(marked.waves[mark] - first / channel.fs, found[mark])
-                about = {"record": stem.name, "method": method, "boundary": mark}
+                about = {"record": record.path.name, "method": method, "boundary": mark}
                 tables.append(pd.DataFrame({**about, "error_ms": errors}))
     return pd.concat(tables, ignore_index=True)
 

@@ -4,7 +4,7 @@ It reads a lead in frames, 25 a second. A dense layer sees 160 ms of signal arou
 and residual layers with three dilated taps then bring in the frames around it.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -14,10 +14,7 @@ from numpy.typing import NDArray
 from cardiobench.core.arrays import Floats
 from cardiobench.core.compiling import compiled
 from cardiobench.core.conventions import FS
-from cardiobench.core.files import PathLike
-from cardiobench.models.store import StoredModel, bundled_model, save_model
 
-MODEL_VERSION = 1
 STRIDE = 10
 WINDOW = 40
 FRAME_HZ = FS / STRIDE
@@ -76,17 +73,6 @@ class FrameNetwork:
             if on_progress:
                 on_progress((high - first) / (end - first))
         return outputs
-
-
-def bundled_network(kind: str) -> FrameNetwork:
-    return FrameNetwork.from_arrays(bundled_model(kind, MODEL_VERSION).arrays)
-
-
-def save_network(
-    path: PathLike, kind: str, network: FrameNetwork, records: Sequence[str], seed: int
-) -> None:
-    about = {"records": list(records), "seed": seed}
-    save_model(path, StoredModel(kind, MODEL_VERSION, network.to_arrays(), about))
 
 
 def frame_count(signal: Floats) -> int:

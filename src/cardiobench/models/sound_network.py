@@ -1,19 +1,16 @@
 """A small dilated convolutional network that names the phase of the heart cycle in each frame."""
 
 from dataclasses import dataclass
-from typing import Any, Self
 
 import numpy as np
 
 from cardiobench.core.arrays import Floats
 from cardiobench.models.dense import softmax
-from cardiobench.models.store import StoredModel, bundled_model
 
 STATES = ("S1", "systole", "S2", "diastole", "no heart")
 S1, SYSTOLE, S2, DIASTOLE, NO_HEART = range(len(STATES))
 UNLABELLED = -1
 DILATIONS = (1, 2, 4, 8, 16, 32, 48, 12, 3)
-_KIND, _VERSION = "sounds", 1
 
 
 @dataclass(frozen=True)
@@ -21,13 +18,6 @@ class SoundNetwork:
     """Residual blocks: three taps, a ReLU, then a mix."""
 
     weights: dict[str, Floats]
-
-    @classmethod
-    def bundled(cls) -> Self:
-        return cls(bundled_model(_KIND, _VERSION).arrays)
-
-    def stored(self, about: dict[str, Any]) -> StoredModel:
-        return StoredModel(_KIND, _VERSION, self.weights, about)
 
     def probabilities(self, features: Floats) -> Floats:
         """Frames by `STATES`, for one recording's frames by features."""

@@ -13,7 +13,6 @@ from cardiobench.core.filters import high_pass
 from cardiobench.core.masks import long_runs, runs
 from cardiobench.models.dense import softmax
 
-KIND, VERSION = "vf", 1
 # LOOKALIKE is noise in the band of VF. A few seconds of disordered VF cannot be told from it.
 CLASSES = BEATS, VENTRICULAR, NO_HEART, LOOKALIKE = range(4)
 # Nothing above 27 Hz is seen, so the source's rate, bandwidth and mains hardly matter.

@@ -12,6 +12,7 @@ from cardiobench.core.recording import Channel
 from cardiobench.core.spans import Span
 from cardiobench.ecg.trace import Trace
 from cardiobench.models.sound_network import SoundNetwork
+from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.pcg.block import classify_frames, ecg_guidance, sounds_in
 from cardiobench.pcg.cycles import cycles_of, median_of
 from cardiobench.pcg.sounds import HeartSounds
@@ -39,13 +40,13 @@ def find_sounds(
     channel: Channel,
     trace: Trace | None = None,
     *,
-    network: SoundNetwork | None = None,
+    models: ModelSet = BUNDLED,
     on_progress: Callable[[float], None] | None = None,
 ) -> HeartSounds:
     """S1 and S2, guided by `trace` if it is a usable ECG that starts with the PCG."""
     if refusal := _refusal(channel):
         return HeartSounds(reason_unusable=refusal)
-    network = network or SoundNetwork.bundled()
+    network = SoundNetwork(models["sounds"].arrays)
     if trace is not None and trace.reason_unusable:
         trace = None
     duration_s = channel.duration_s

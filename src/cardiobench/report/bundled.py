@@ -4,7 +4,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from cardiobench.io.physionet.strips import ALARMS, HAND_HELD, HOSPITAL
+from cardiobench.io.physionet.databases import ALARMS, HAND_HELD, HOSPITAL
 from cardiobench.report.section import Section
 from cardiobench.report.style import new_figure
 

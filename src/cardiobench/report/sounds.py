@@ -11,7 +11,7 @@ from cardiobench.core.spans import Span
 from cardiobench.evaluation.sounds.benchmark import FOLDS, pooled, sounds_by_record
 from cardiobench.evaluation.sounds.conditions import AS_RECORDED
 from cardiobench.evaluation.sounds.scores import TOLERANCE_S
-from cardiobench.io.physionet.challenge2016 import Case, read_cases
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.report.section import Section
 from cardiobench.report.style import PALETTE, new_figure
 
@@ -34,7 +34,7 @@ _TIMINGS = {"systole_s": "Systole", "diastole_s": "Diastole", "qrs_to_s1_s": "QR
 
 
 def sounds_section(
-    scores: pd.DataFrame, sounds: pd.DataFrame, database: PathLike, figures: PathLike
+    scores: pd.DataFrame, sounds: pd.DataFrame, records: Sequence[LabelledRecord], figures: PathLike
 ) -> Section:
     """`scores` and `sounds` are those of `benchmark.cross_validate`."""
     table = pooled(scores)
@@ -62,9 +62,9 @@ def sounds_section(
     )
     recorded = scores[scores.condition == AS_RECORDED]
     names = _examples(recorded[recorded.inputs == "pcg"])
-    cases = {case.name: case for case in read_cases(database, set(names.values()))}
+    named = {record.name: record for record in records}
     section.figure(
-        _strips({title: cases[name] for title, name in names.items()}, sounds_by_record(sounds)),
+        _strips({title: named[name] for title, name in names.items()}, sounds_by_record(sounds)),
         "strips",
         "Shading shows S1 (blue) and S2 (orange) as found from the PCG alone. "
         "The bars below show the annotations.",
@@ -93,15 +93,16 @@ def _examples(scores: pd.DataFrame) -> dict[str, str]:
     return {f"{name}: {row.record}, F1 {row.f1:.0f} %": row.record for name, row in picks.items()}
 
 
-def _strips(cases: Mapping[str, Case], found: Mapping[str, Sequence[Span]]) -> Figure:
-    figure, panels = new_figure(len(cases), sharex=True)
-    for axes, (title, case) in zip(panels, cases.items(), strict=True):
-        samples = case.pcg.samples[: round(_STRIP_S * case.pcg.fs)]
-        clock = np.arange(len(samples)) / case.pcg.fs
+def _strips(records: Mapping[str, LabelledRecord], found: Mapping[str, Sequence[Span]]) -> Figure:
+    figure, panels = new_figure(len(records), sharex=True)
+    for axes, (title, record) in zip(panels, records.items(), strict=True):
+        pcg = record.read_pcg()
+        samples = pcg.samples[: round(_STRIP_S * pcg.fs)]
+        clock = np.arange(len(samples)) / pcg.fs
         axes.plot(clock, samples / np.abs(samples).max(), color="0.15", linewidth=0.5)
-        for sound in (s for s in found.get(case.name, ()) if s.start_s < _STRIP_S):
+        for sound in (s for s in found.get(record.name, ()) if s.start_s < _STRIP_S):
             axes.axvspan(sound.start_s, sound.end_s, color=_COLOURS[sound.label], alpha=0.25, lw=0)
-        for sound in (s for s in case.sounds if s.start_s < _STRIP_S):
+        for sound in (s for s in record.reference.sounds if s.start_s < _STRIP_S):
             axes.hlines(-1.15, sound.start_s, sound.end_s, _COLOURS[sound.label], linewidth=5)
         axes.set(title=title, xlim=(0, _STRIP_S), yticks=[], ylabel="PCG")
         axes.grid(False)

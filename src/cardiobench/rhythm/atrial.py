@@ -14,7 +14,6 @@ from cardiobench.rhythm.p_waves import p_segments, unit_length
 from cardiobench.rhythm.smoothing import best_path
 
 # Version 2 added features after those of version 1, whose trees therefore still work.
-KIND, VERSION = "af", 2
 FEWEST_INTERVALS = 6
 _NEAR, _FAR = 9, 31
 _LONGEST_BREAK_S = 10.0

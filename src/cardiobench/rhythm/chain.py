@@ -9,9 +9,9 @@ from cardiobench.beats.classify import BeatLabels
 from cardiobench.core.spans import Span, intersect, merged, subtract, within
 from cardiobench.ecg.trace import Trace
 from cardiobench.ecg.usability import warnings_on
-from cardiobench.models import vf_network
-from cardiobench.models.store import StoredModel, bundled_model
+from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.models.trees import Trees
+from cardiobench.models.vf_network import VfNetwork
 from cardiobench.rhythm import atrial
 from cardiobench.rhythm.asystole import ASYSTOLE, LOOSE_ELECTRODE, find_asystole
 from cardiobench.rhythm.ectopy import (
@@ -35,15 +35,14 @@ class Rhythms:
 
 
 def set_aside_fibrillation(
-    trace: Trace, model: StoredModel | None = None
+    trace: Trace, models: ModelSet = BUNDLED
 ) -> tuple[Trace, tuple[Span, ...]]:
     """The trace without beats in VF or asystole, and the spans of VF, VT and asystole.
 
     These are read from the waveform, and go to `find_rhythms`. They are no longer unreadable, and
     a trace that holds one is usable, even with no beats.
     """
-    model = model or bundled_model(vf_network.KIND, vf_network.VERSION)
-    ventricular = find_ventricular(trace, vf_network.VfNetwork.from_arrays(model.arrays))
+    ventricular = find_ventricular(trace, VfNetwork.from_arrays(models["vf"].arrays))
     asystole = find_asystole(trace, ventricular)
     found = tuple(sorted(asystole + _clear_of(list(ventricular), asystole, SHORTEST_VF_S)))
     if not found:
@@ -68,13 +67,13 @@ def find_rhythms(
     trace: Trace,
     labels: BeatLabels,
     ventricular: tuple[Span, ...] = (),
-    af_model: StoredModel | None = None,
+    models: ModelSet = BUNDLED,
 ) -> Rhythms:
     """The episodes that the beats show, together with those from `set_aside_fibrillation`."""
     if len(trace.times_s) < 2:
         return Rhythms(ventricular)
     times_s, rr_s, aami = trace.times_s, trace.rr_s, labels.aami
-    trees = Trees.from_arrays((af_model or bundled_model(atrial.KIND, atrial.VERSION)).arrays)
+    trees = Trees.from_arrays(models["af"].arrays)
     arrest = [span for span in ventricular if span.label != "VT"]
     unknown = [Span(-inf, 0), *trace.unreadable, Span(trace.duration_s, inf)]
     # Only a reviewer is certain, and neither noise nor a width overrules a reviewer.

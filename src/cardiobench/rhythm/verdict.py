@@ -11,12 +11,11 @@ from cardiobench.core.rhythms import CRITICAL_RHYTHMS, INCIDENTAL, RHYTHMS
 from cardiobench.core.spans import Span, merged, total_s
 from cardiobench.ecg.measures import intervals
 from cardiobench.ecg.trace import Trace
-from cardiobench.models.store import StoredModel, bundled_model
+from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.models.trees import Trees
 from cardiobench.rhythm.asystole import ASYSTOLE, LOOSE_ELECTRODE
 from cardiobench.rhythm.strip_features import strip_features
 
-KIND, VERSION = "verdict", 1
 VERDICTS = NORMAL, AF, OTHER, NOISY = "normal", "AF", "other", "noisy"
 # The model tells these apart. Whether there is AF is left to the episodes.
 MODEL_CLASSES = NORMAL, OTHER, NOISY
@@ -41,7 +40,7 @@ class Verdict:
 
 
 def give_verdict(
-    trace: Trace, labels: BeatLabels, episodes: Sequence[Span], model: StoredModel | None = None
+    trace: Trace, labels: BeatLabels, episodes: Sequence[Span], models: ModelSet = BUNDLED
 ) -> Verdict:
     """Judge a recording by its findings. A cardiac arrest outranks all else, noise included."""
     rhythms = {episode.label for episode in episodes}
@@ -54,7 +53,7 @@ def give_verdict(
         return Verdict(NOISY, trace.reason_unusable or "It has no two readable beats.")
     clear_s = trace.duration_s - total_s(merged([*trace.unreadable, *trace.poor]))
     if trace.duration_s <= LONGEST_STRIP_S:
-        trees = Trees.from_arrays((model or bundled_model(KIND, VERSION)).arrays)
+        trees = Trees.from_arrays(models["verdict"].arrays)
         features = strip_features(trace, labels, episodes)
         label = MODEL_CLASSES[trees.predict_proba(features[None]).argmax()]
     elif findings:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cardiobench.io.wfdb.records import AnnotatedRecord
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.studies.api import StudyRecord
 from cardiobench.studies.columns import FALSE_BEAT
 from cardiobench.studies.experiment import Experiment
@@ -21,7 +21,7 @@ STRIP_FS = FS / 2
 _MARGIN_S = 10
 
 
-def record_page(record: AnnotatedRecord, mains_hz: float) -> dict[str, Any]:
+def record_page(record: LabelledRecord, mains_hz: float) -> dict[str, Any]:
     """The strip is signed bytes in base 64, which keeps hundreds of records within one page."""
     channel, marks = record.channel, record.annotations
     start = channel.samples[: round((SHOWN_S + _MARGIN_S) * channel.fs)]

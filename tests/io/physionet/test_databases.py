@@ -12,6 +12,7 @@ from cardiobench.project.records import load_members
     ("database", "file", "used"),
     [
         ("ludb", "data/151.avf", True),
+        ("qtdb", "sel853.dat", False),
         ("ludb", "data/2.dat", False),
         ("cudb", "cu35.atr", True),
         ("cudb", "cu02.dat", False),
@@ -39,6 +40,9 @@ def test_a_whole_download_takes_only_the_files_that_are_used(database, file, use
         ("vfdb/430", "vfdb/428"),
         ("ptbdb/patient001/s0010_re", "ptbdb/patient001"),
         ("svdb/202", "svdb/202"),
+        ("qtdb/sel853", "svdb/853"),
+        ("qtdb/sel16265", "nsrdb/16265"),
+        ("qtdb/sele0104", "edb/e0104"),
         ("mine", "mine"),
     ],
 )

@@ -54,7 +54,7 @@ def test_a_database_with_nothing_to_fetch_is_no_success(database):
     paths = ["../418.hea", "..\\418.hea", "C:418.hea", "x.txt"]
     Path("vfdb/1.0.0/SHA256SUMS.txt").write_text("".join(f"{'0' * 64} {p}\n" for p in paths))
     with pytest.raises(InputError, match="lists no records"):
-        database(".", name="vfdb").download_whole(Path("out"))
+        database(".", name="vfdb").download_database(Path("out"))
 
 
 def test_the_store_keeps_only_what_no_finished_folder_holds(database):

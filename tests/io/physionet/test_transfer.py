@@ -56,7 +56,7 @@ def test_a_slow_manifest_is_not_timed_out(server):
 
 
 def test_connections_are_used_again(server, database):
-    database().download_whole(Path("out"))
+    database().download_database(Path("out"))
     assert server.connections <= 1 + CONNECTIONS < len(server.requests)
 
 
@@ -98,11 +98,11 @@ def test_a_server_in_trouble_is_asked_ever_more_rarely_for_minutes(server, datab
 def test_a_lasting_fault_names_its_cause_and_loses_nothing(server, database, root, fault, cause):
     server.faults["rhythms.hea"] = [fault] * 9
     with pytest.raises(InputError, match=f"{cause}.*PHYSIONET_MIRROR"):
-        database().download_whole(Path("out"))
+        database().download_database(Path("out"))
     shutil.rmtree("out", ignore_errors=True)  # As Snakemake does.
     server.faults.clear()
     Store().begin_run()
-    database().download_whole(Path("out"))
+    database().download_database(Path("out"))
     assert_whole(root)
     assert len(server.asked("a.dat")) == 1
 

@@ -88,7 +88,8 @@ def _merged(leads: Sequence[EcgFindings]) -> tuple[EcgFindings, Labels]:
         taken([lead.labels.confidence for lead in leads]),
     )
     trace = rejudged(trace, main, episodes)
-    return reexamine_ecg(EcgFindings(trace, labels, (), tuple(episodes))), beats.lead
+    merged = EcgFindings(trace, labels, (), tuple(episodes), leads[0].models)
+    return reexamine_ecg(merged), beats.lead
 
 
 def _inside(span: Span) -> Span:

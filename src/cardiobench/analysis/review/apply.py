@@ -53,9 +53,10 @@ def apply_corrections(findings: Findings, corrections: Corrections) -> tuple[Ecg
         poor=tuple(subtract(model.trace.poor, rejected)),
         removed=tuple(subtract(model.trace.removed, seen)),
     )
-    trace = replace(trace, waves=_waves(trace, model.trace, model_beats, deleted_s))
+    trace = replace(trace, waves=_waves(trace, model, model_beats, deleted_s))
     trace = rejudged(trace, model.trace, episodes)
-    ecg = reexamine_ecg(EcgFindings(_without_artefacts(trace, deleted_s), labels, (), (*episodes,)))
+    cleared = _without_artefacts(trace, deleted_s)
+    ecg = reexamine_ecg(EcgFindings(cleared, labels, (), tuple(episodes), model.models))
 
     warnings = _warnings(corrections, list(findings.lead_traces()), played.unmatched)
     edits = tuple(edit.as_json() for edit in corrections.edits)
@@ -85,16 +86,20 @@ def _labels(model: BeatLabels, model_beats: Ints, given: Labels) -> tuple[BeatLa
     return labels, sources
 
 
-def _waves(trace: Trace, model: Trace, model_beats: Ints, deleted_s: Floats) -> dict[str, Floats]:
+def _waves(
+    trace: Trace, model: EcgFindings, model_beats: Ints, deleted_s: Floats
+) -> dict[str, Floats]:
     """The model's marks. Beats that are new, or have a new neighbour, are delineated afresh."""
-    waves = {name: _of_model(marks, model_beats, np.nan) for name, marks in model.waves.items()}
+    waves = {
+        name: _of_model(marks, model_beats, np.nan) for name, marks in model.trace.waves.items()
+    }
     changed = widened(model_beats < 0, 1)
     if len(trace.times_s):
         after = np.searchsorted(trace.times_s, deleted_s)
         changed[np.append(after - 1, after).clip(0, len(changed) - 1)] = True
     if changed.any():
         for name, marks in delineate(
-            trace.signal, measure_scale(trace.signal), trace.times_s
+            trace.signal, measure_scale(trace.signal), trace.times_s, model.models
         ).items():
             waves[name][changed] = marks[changed]
     for marks in waves.values():

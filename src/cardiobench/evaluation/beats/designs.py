@@ -1,6 +1,6 @@
 """Other ways to label beats, compared with ours in the same folds by person."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -21,16 +21,17 @@ from cardiobench.beats.shapes import centre_beats, cut
 from cardiobench.beats.timing import log_intervals, squash
 from cardiobench.core.arrays import Floats
 from cardiobench.core.conventions import FS
-from cardiobench.core.files import PathLike
 from cardiobench.core.progress import progress
 from cardiobench.ecg.chain import trace_ecg
 from cardiobench.ecg.trace import Trace
 from cardiobench.evaluation.beats.scores import class_scores, pair_beats
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.learning.cnn import BeatCnn
+from cardiobench.models.store import BUNDLED
 from cardiobench.training.beats.batches import Batch
 from cardiobench.training.beats.examples import LEAD_SOURCES, make_examples
 from cardiobench.training.beats.recipe import FIRST, SECOND, draw_beats, train_model
-from cardiobench.training.beats.subjects import Subject, deal, load_subjects
+from cardiobench.training.beats.traced import TracedRecord, deal, trace_records
 
 Labeller = Callable[[Trace], BeatLabels]
 # More would make the rivals too slow to train in a routine run. The table gives each one's draws.
@@ -40,20 +41,20 @@ _RR_RATIOS = 4
 
 @dataclass(frozen=True)
 class _Training:
-    subjects: Sequence[Subject]
+    records: Sequence[TracedRecord]
     examples: Sequence[Batch]
     seed: int
 
 
 def compare_designs(
-    paths: Mapping[str, PathLike], folds: int, seed: int, cnn: bool
+    records: Sequence[LabelledRecord], folds: int, seed: int, cnn: bool
 ) -> pd.DataFrame:
     """Scores of N, S and V for each design, pooled over the folds.
 
     `draws` is the most training beats that a design may draw, repeats included.
     """
-    groups = [load_subjects(group, trace_ecg) for group in deal(paths, folds, seed)]
-    examples = [make_examples(group, seed) for group in groups]
+    groups = [trace_records(group, BUNDLED, trace_ecg) for group in deal(records, folds, seed)]
+    examples = [make_examples(group, BUNDLED, seed) for group in groups]
     pairs, draws = [], dict[str, int]()
     for fold, held_out in progress(enumerate(groups), "Comparing designs"):
         training = _Training(
@@ -63,19 +64,19 @@ def compare_designs(
         )
         for design, (labeller, drawn) in _designs(training, cnn).items():
             draws[design] = drawn
-            pairs += [_pair_subject(one, labeller).assign(design=design) for one in held_out]
+            pairs += [_pair_record(one, labeller).assign(design=design) for one in held_out]
     by_design = pd.concat(pairs).groupby("design", sort=False)
     scores = {design: class_scores(part, "aami", ("N", "S", "V")) for design, part in by_design}
     table = pd.concat(scores, names=["design"]).reset_index("design")
     return table.assign(draws=table["design"].map(draws))
 
 
-def _pair_subject(subject: Subject, labeller: Labeller) -> pd.DataFrame:
+def _pair_record(record: TracedRecord, labeller: Labeller) -> pd.DataFrame:
     """The labeller sees the first lead's trace, and nothing of the annotations."""
-    trace = subject.leads[0]
+    trace = record.leads[0]
     labels = labeller(trace)
-    pairs = pair_beats(subject.reference, trace.times_s, labels.label, labels.aami)
-    return pairs.assign(record=subject.name)
+    pairs = pair_beats(record.reference, trace.times_s, labels.label, labels.aami)
+    return pairs.assign(record=record.name)
 
 
 def _designs(training: _Training, cnn: bool) -> dict[str, tuple[Labeller, int]]:
@@ -147,11 +148,11 @@ def _cnn(training: _Training) -> Labeller:
     """It learns from whole real leads, as the other examples do not keep their waveforms."""
     whole = {(example.record, example.source): example for example in training.examples}
     rows, examples = [], []
-    for subject in training.subjects:
-        for source, trace in zip(LEAD_SOURCES, subject.leads, strict=False):
-            if (subject.name, source) in whole:
-                examples.append(whole[subject.name, source])
-                rows.append(_raw_beats(trace.without(subject.reference.flutter)))
+    for record in training.records:
+        for source, trace in zip(LEAD_SOURCES, record.leads, strict=False):
+            if (record.name, source) in whole:
+                examples.append(whole[record.name, source])
+                rows.append(_raw_beats(trace.without(record.reference.flutter)))
     network = BeatCnn(_RR_RATIOS, max_epochs=4, batch_size=128, random_state=training.seed)
     fitted = _fit_drawn(network, np.vstack(rows), examples, training.seed)
     return _labeller(fitted.predict, _raw_beats)

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from cardiobench.analysis.ecg_chain import examine_ecg
 from cardiobench.analysis.findings import EcgFindings
-from cardiobench.core.files import PathLike
 from cardiobench.core.matching import match
 from cardiobench.core.progress import progress
 from cardiobench.core.recording import Channel
@@ -17,8 +15,7 @@ from cardiobench.ecg.chain import trace_ecg
 from cardiobench.evaluation.beats.scores import count_class, pair_beats
 from cardiobench.evaluation.bundled.score import Score, share_score
 from cardiobench.evaluation.waves import CSE_LIMITS_MS, errors_ms
-from cardiobench.io.physionet.qtdb import read_marks
-from cardiobench.io.wfdb.records import load_record
+from cardiobench.io.wfdb.records import LabelledRecord, in_lead
 
 _CUT_S, _CUT_EVERY_S = 60, 300
 # A beat this near the end of a cut may have lost part of its waves.
@@ -26,18 +23,17 @@ _EDGE_S = 1.0
 _PACED_CUT_S = 120
 
 
-def score_beats(database: str, paths: Sequence[PathLike]) -> list[Score]:
+def score_beats(database: str, records: Sequence[LabelledRecord]) -> list[Score]:
     """F1 of the ectopic classes, and whether a minute alone reads as it does in its record."""
     tables, cuts = [], list[tuple[np.ndarray, np.ndarray]]()
-    for path in progress(paths, database):
-        record = load_record(path)
+    for record in progress(records, database):
         found = examine_ecg(record.channel)
         labels = found.labels
         tables.append(pair_beats(record.reference, found.trace.times_s, labels.label, labels.aami))
         cuts += _compare_cuts(record.channel, found)
     if not tables:
         return []
-    pairs, count = pd.concat(tables), len(paths)
+    pairs, count = pd.concat(tables), len(records)
     counts = {name: count_class(pairs, "aami", name) for name in "SV"}
     scores = [
         Score(database, f"F1 of {name}", tally.f1, int(tally.tp + tally.fn), count)
@@ -72,18 +68,22 @@ def _cuts(channel: Channel, length_s: float, every_s: float) -> Iterator[tuple[f
         yield start_s, replace(channel, samples=channel.samples[part])
 
 
-def score_paced(database: str, paths: Sequence[PathLike]) -> list[Score]:
-    channels = (load_record(path).channel for path in paths)
+def score_paced(database: str, records: Sequence[LabelledRecord]) -> list[Score]:
+    channels = (record.read() for record in records)
     cuts = (cut for channel in channels for _, cut in _cuts(channel, _PACED_CUT_S, _PACED_CUT_S))
     unusable = np.array([trace_ecg(cut).reason_unusable is not None for cut in cuts])
-    return [share_score(database, "paced cuts called unusable", unusable, len(paths))][: len(paths)]
+    return (
+        [share_score(database, "paced cuts called unusable", unusable, len(records))]
+        if records
+        else []
+    )
 
 
-def score_boundaries(database: str, stems: Iterable[Path], lead: str) -> list[Score]:
+def score_boundaries(database: str, records: Iterable[LabelledRecord], lead: str) -> list[Score]:
     """The SD of the errors within 150 ms. The lead's marks are in a file named after it."""
     errors: dict[str, list[np.ndarray]] = {mark: [] for mark in CSE_LIMITS_MS}
-    for stem in stems:
-        marked, found = read_marks(stem, lead), trace_ecg(load_record(stem, lead).channel)
+    for record in records:
+        marked, found = in_lead(record, lead).reference, trace_ecg(record.read(lead))
         for mark, values in errors.items():
             values.append(errors_ms(marked.waves[mark], found.waves[mark]))
     scores = []

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from cardiobench.analysis.ecg_chain import examine_ecg
+from cardiobench.core.progress import progress
 from cardiobench.core.rhythms import GRAVE_RHYTHMS
 from cardiobench.core.spans import Span
 from cardiobench.evaluation.bundled.score import Score, f1_score, share_score
-from cardiobench.io.physionet.strips import ALARMS, HAND_HELD, HOSPITAL, Strip
+from cardiobench.io.physionet.databases import ALARMS, HAND_HELD, HOSPITAL
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.learning.metrics import percent
 from cardiobench.rhythm.verdict import NOISY, NORMAL, VERDICTS
 
@@ -19,18 +21,18 @@ _BEFORE_ALARM_S = 16.0
 _MISSED_ALARM_COST = 5
 
 
-def examine_strips(strips: Iterable[Strip]) -> pd.DataFrame:
+def examine_strips(strips: Iterable[LabelledRecord]) -> pd.DataFrame:
     """A row for each strip: its labels, and what `analyse` finds. Lists are joined by `;`."""
     rows = []
-    for strip in strips:
-        found = examine_ecg(strip.channel)
+    for strip in progress(strips, "Strips"):
+        found = examine_ecg(strip.read())
         rows.append(
             {
                 "record": strip.name,
                 "labels": ";".join(sorted(strip.labels)),
                 "verdict": found.verdict.label,
                 "rhythms": ";".join(sorted({episode.label for episode in found.episodes})),
-                "last_rhythms": ";".join(last_rhythms(found.episodes, strip.channel.duration_s)),
+                "last_rhythms": ";".join(last_rhythms(found.episodes, strip.duration_s)),
                 "has_block": bool(np.isin(found.labels.label, ("LBBB", "RBBB")).any()),
             }
         )

@@ -11,7 +11,7 @@ from cardiobench.core.progress import progress
 from cardiobench.evaluation.fusion.classifier import fused, score_view
 from cardiobench.evaluation.fusion.feature_table import groups_of
 from cardiobench.evaluation.fusion.scores import auc, interval, resampled_aucs
-from cardiobench.io.physionet.challenge2016 import is_development
+from cardiobench.evaluation.sounds.scores import is_development
 from cardiobench.learning.splits import stratified_folds
 
 FOLDS, REPEATS = 5, 10

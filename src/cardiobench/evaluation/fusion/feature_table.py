@@ -14,19 +14,22 @@ from cardiobench.core.recording import Channel
 from cardiobench.core.spans import Span
 from cardiobench.ecg.chain import trace_ecg
 from cardiobench.evaluation.fusion.features import ecg_features, pcg_features
-from cardiobench.io.physionet.challenge2016 import Case
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.pcg.audio import bridged
 from cardiobench.studies import rawther
 
 
-def feature_table(cases: Iterable[Case], sounds: Mapping[str, Sequence[Span]]) -> pd.DataFrame:
-    """`sounds` are the detected ones, by record. Only cases without an ECG are left out."""
+def feature_table(
+    records: Iterable[LabelledRecord], sounds: Mapping[str, Sequence[Span]]
+) -> pd.DataFrame:
+    """`sounds` are the detected ones, by record. Only those without an ECG are left out."""
     rows = []
-    for case in progress(cases, "Describing recordings"):
-        if case.ecg:
-            heard = sounds.get(case.name, ())
-            row = {"record": case.name, "prefix": case.prefix, "abnormal": case.abnormal}
-            rows.append(row | _ours(case.ecg, case.pcg, heard) | _paper(case.ecg, case.pcg, heard))
+    for record in progress(records, "Describing recordings"):
+        for ecg in record.read_leads().values():
+            both, abnormal = (ecg, record.read_pcg()), "abnormal" in record.labels
+            heard = sounds.get(record.name, ())
+            row = {"record": record.name, "prefix": record.person, "abnormal": abnormal}
+            rows.append(row | _ours(*both, heard) | _paper(*both, heard))
     return pd.DataFrame(rows)
 
 

@@ -6,8 +6,7 @@ from typing import Any
 
 from cardiobench.core.spans import Span, intersect, subtract, total_s
 from cardiobench.evaluation.rhythms.references import TARGETS, Target
-from cardiobench.io.physionet.arrest_databases import marks_only_vf
-from cardiobench.io.physionet.databases import patient_of
+from cardiobench.io.physionet.databases import marks_only_vf, patient_of
 from cardiobench.io.wfdb.annotations import Annotations, labelled
 
 LONG_S = 4.0

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cardiobench.evaluation.rhythms.references import BY_BEATS, BY_LABELS, TARGETS
 from cardiobench.evaluation.rhythms.scores import Outcome, tally
-from cardiobench.io.physionet.arrest_databases import ARREST_DATABASES, marks_only_vf
+from cardiobench.io.physionet.databases import ARREST_DATABASES, marks_only_vf
 
 FEWEST_PEOPLE = 5
 # These have rhythm labels. Other databases hold no arrhythmia, and only count false alarms.

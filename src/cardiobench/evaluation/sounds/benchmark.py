@@ -12,11 +12,12 @@ from cardiobench.core.progress import progress
 from cardiobench.core.spans import Span
 from cardiobench.ecg.chain import trace_ecg
 from cardiobench.evaluation.sounds.conditions import AS_RECORDED, CONDITIONS, NOISY
-from cardiobench.evaluation.sounds.scores import score_sounds
-from cardiobench.io.physionet.challenge2016 import Case, is_development
+from cardiobench.evaluation.sounds.scores import is_development, score_sounds
+from cardiobench.io.wfdb.annotations import Annotations
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.learning.metrics import Counts
 from cardiobench.learning.splits import stratified_folds
-from cardiobench.models.sound_network import SoundNetwork
+from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.pcg.chain import find_sounds
 from cardiobench.pcg.sounds import HeartSounds
 from cardiobench.training.sounds.recipe import train_network
@@ -36,42 +37,37 @@ class Outcome:
     sounds: pd.DataFrame
 
 
-def cross_validate(cases: Sequence[Case], seed: int) -> Outcome:
+def cross_validate(records: Sequence[LabelledRecord], seed: int) -> Outcome:
     """Recordings that share a prefix stay in one fold, as they may be one person's."""
-    labels = np.array([case.abnormal for case in cases])
-    prefixes = np.array([case.prefix for case in cases])
+    labels = np.array(["abnormal" in record.labels for record in records])
+    prefixes = np.array([record.person for record in records])
     random = np.random.default_rng(seed)
     scores, sounds = [], []
     for fold, held in enumerate(stratified_folds(labels, prefixes, FOLDS, seed)):
-        network = train_network(list(compress(cases, ~held)), seed)
-        for unheard in progress(compress(cases, held), f"Scoring heart sounds, fold {fold + 1}"):
-            for condition, inputs, case, found in _trials(unheard, network, random):
-                trial = {"record": case.name, "condition": condition, "inputs": inputs}
-                scores.append(trial | {"fold": fold} | _scored(case, found))
+        models = BUNDLED.replacing(train_network(list(compress(records, ~held)), seed))
+        for record in progress(compress(records, held), f"Scoring heart sounds, fold {fold + 1}"):
+            for condition, inputs, marks, found in _trials(record, models, random):
+                trial = {"record": record.name, "condition": condition, "inputs": inputs}
+                scores.append(trial | {"fold": fold} | _scored(marks, found))
                 if (condition, inputs) == (AS_RECORDED, "pcg"):
-                    sounds += [(case.name, s.start_s, s.end_s, s.label) for s in found.sounds]
+                    sounds += [(record.name, s.start_s, s.end_s, s.label) for s in found.sounds]
     columns = ["record", "start_s", "end_s", "sound"]
     return Outcome(pd.DataFrame(scores), pd.DataFrame(sounds, columns=columns))
 
 
 def _trials(
-    case: Case, network: SoundNetwork, random: np.random.Generator
-) -> Iterator[tuple[str, str, Case, HeartSounds]]:
-    trace = trace_ecg(case.ecg) if case.ecg else None
-    for condition, augment in CONDITIONS.items():
-        augmented = augment(case, random)
-        yield condition, "pcg", augmented, find_sounds(augmented.pcg, network=network)
+    record: LabelledRecord, models: ModelSet, random: np.random.Generator
+) -> Iterator[tuple[str, str, Annotations, HeartSounds]]:
+    trace, recorded = next(map(trace_ecg, record.read_leads().values()), None), record.read_pcg()
+    for condition, worsen in CONDITIONS.items():
+        pcg, marks = worsen(recorded, record.reference, random)
+        yield condition, "pcg", marks, find_sounds(pcg, models=models)
         if condition in (AS_RECORDED, NOISY):
-            yield (
-                condition,
-                "ecg+pcg",
-                augmented,
-                find_sounds(augmented.pcg, trace, network=network),
-            )
+            yield condition, "ecg+pcg", marks, find_sounds(pcg, trace, models=models)
 
 
-def _scored(case: Case, found: HeartSounds) -> dict[str, Any]:
-    counts = score_sounds(case.sounds, found.sounds, case.noise)
+def _scored(marks: Annotations, found: HeartSounds) -> dict[str, Any]:
+    counts = score_sounds(marks.sounds, found.sounds, marks.unreadable)
     row: dict[str, Any] = {
         f"{label.lower()}_{name}": getattr(count, name)
         for label, count in counts.items()

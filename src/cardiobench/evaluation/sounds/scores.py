@@ -25,3 +25,8 @@ def score_sounds(
         judged = detected[~within(detected, unmarked)]
         counts[label] = count_matches(centres(reference, label), judged, TOLERANCE_S)
     return counts
+
+
+def is_development(name: str) -> bool:
+    """Designs were compared on the odd-numbered recordings."""
+    return int(name[-1]) % 2 == 1

@@ -5,66 +5,74 @@ The Snakefile loads this on every start, so it imports nothing heavy.
 
 import hashlib
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 from cardiobench.core.files import PathLike
-from cardiobench.io.physionet import ecg_arrhythmia_records
+from cardiobench.io.physionet import label_files, record_lists
+from cardiobench.io.wfdb.annotations import Annotations
+from cardiobench.io.wfdb.records import LabelledRecord
 
-Part = Literal["learn", "score", "folds"]
-# Says whether a record belongs to a part, from its bare name such as A00001.
+Part = Literal["learn", "score"]
+# Says whether a record belongs to a set, from its short name such as A00001.
 Rule = Callable[[str], bool]
+HAND_HELD, ALARMS, HOSPITAL = "challenge-2017", "challenge-2015", "ecg-arrhythmia"
+# The databases of cardiac arrests. The VF model learns from each, and is scored in folds.
+ARREST_DATABASES = ("vfdb", "cudb")
+
+
+def _all(name: str) -> bool:
+    return True
 
 
 @dataclass(frozen=True)
 class DatabaseFacts:
-    """One row of `DATABASES`.
-
-    `labels` says what a record's `.atr` file holds: `beats` (perhaps with rhythms), only
-    `rhythms`, or `none` if there is no such file. With `varies`, each record is looked at.
-
-    A download of the whole database takes the files that match `other_files`, and the files with
-    one of `suffixes` of each record that matches `layout`. If there are `parts`, it takes only the
-    records that are in one: those to `learn` from, to `score` on, or to cross-validate in `folds`.
-    `megabytes` is the rough size of that download, to estimate the time left.
-
-    Each record is a person of its own, unless `same_person` names another record of that person,
-    or `person` matches the start of its name.
-    """
+    """One row of `DATABASES`. docs/data.md explains each field."""
 
     name: str
     version: str = "1.0.0"
+    # What a record's `.atr` file holds. With `varies`, each record is looked at.
     labels: Literal["beats", "rhythms", "none", "varies"] = "varies"
     citation: str = ""
     megabytes: int = 0
     layout: str = r"[^/]+"
     suffixes: str = "hea dat mat atr"
     other_files: str = "RECORDS"
-    parts: Mapping[Part, Rule] = field(default_factory=dict)
+    parts: Mapping[Part, Rule] = field(default_factory=lambda: {"learn": _all})
+    subset: Rule = _all
+    cut_s: int = 0
+    excerpt_s: tuple[float, float | None] = (0, None)
     same_person: Mapping[str, str] = field(default_factory=dict)
     person: str = ""
+    label_file: tuple[str, ...] = ()
+    read_labels: Callable[[Path], Iterable[label_files.Entry]] | None = None
+    classes: tuple[str, ...] = ()
+    annotator: str = "atr"
+    annotate: Callable[[LabelledRecord], Annotations] | None = None
+
+    def short_name(self, record: str) -> str:
+        """A record's name without its folders, unless these tell the people apart."""
+        return record if self.person else record.rpartition("/")[2]
 
     def part_of(self, record: str) -> Part | None:
-        """The part that a record, named with or without its folders, belongs to."""
-        name = record.rpartition("/")[2]
+        """The first part whose rule holds for a record, named with or without its folders."""
+        name = self.short_name(record)
         return next((part for part, holds in self.parts.items() if holds(name)), None)
 
-    def uses(self, file: str) -> bool:
-        """Whether a download of the whole database takes this file of its manifest."""
+    def uses(self, file: str, whole: bool = False) -> bool:
+        """Whether a download of the database takes this file of its manifest."""
         record, _, suffix = file.rpartition(".")
         if suffix in self.suffixes.split() and re.fullmatch(self.layout, record):
-            return not self.parts or self.part_of(record) is not None
-        return bool(re.fullmatch(self.other_files, file))
+            return bool(self.part_of(record)) and (whole or self.subset(self.short_name(record)))
+        return file in self.label_file or bool(re.fullmatch(self.other_files, file))
 
-    def records_in(self, folder: PathLike, part: Part | None = None) -> list[Path]:
-        """The records of a downloaded database, or of one part, as sorted paths without `.hea`."""
-        headers = sorted(
-            path.relative_to(folder).as_posix() for path in Path(folder).rglob("*.hea")
-        )
-        records = [header.removesuffix(".hea") for header in headers if self.uses(header)]
-        return [Path(folder, name) for name in records if part in (None, self.part_of(name))]
+    def records_in(self, folder: PathLike, whole: bool = False) -> dict[str, Path]:
+        """The path, without `.hea`, of each record in a downloaded database, by its short name."""
+        files = (path.relative_to(folder).as_posix() for path in Path(folder).rglob("*.hea"))
+        records = (file.removesuffix(".hea") for file in files if self.uses(file, whole))
+        return {self.short_name(record): Path(folder, record) for record in records}
 
 
 def lot_of(name: str) -> int:
@@ -83,6 +91,19 @@ def _odd_numbers(first: int, last: int, pattern: str = "{}") -> Rule:
 _SVDB_TO_LEARN = [str(number) for number in (801, 804, 807, 810, 820, 823, 826, 829)]
 _SVDB_TO_LEARN += [str(number) for number in range(842, 894, 3)]
 _NESTED = r".+"
+# `qtdb` holds excerpts of other databases, each named after its source: sel100 is from mitdb/100.
+_QTDB_SOURCES = {
+    "mitdb": r"[12]\d\d",
+    "stdb": r"3\d\d",
+    "svdb": r"8\d\d",
+    "ltdb": r"1[45]\d{3}",
+    "nsrdb": r"1[67]\d{3}",
+    "edb": r"e\d{4}",
+    "sddb": r"\d\d",
+}
+# Alternate records are for learning, except these of people in DS2 and the scored part of `svdb`.
+_SCORED_ELSEWHERE = {f"sel{number}" for number in (100, 103, 117, 221, 232, 853, 883)}
+_QTDB_TO_LEARN = set(record_lists.QTDB[::2]) - _SCORED_ELSEWHERE
 
 _ROWS = (
     DatabaseFacts(
@@ -92,7 +113,13 @@ _ROWS = (
         megabytes=94,
         same_person={"202": "201"},
     ),
-    DatabaseFacts("nsrdb", labels="beats"),
+    DatabaseFacts(
+        "nsrdb",
+        labels="beats",
+        # The detector learns from the people whom the delineator sees in `qtdb`. False alarms are
+        # counted in the others.
+        parts={"learn": lambda name: f"sel{name}" in _QTDB_TO_LEARN, "score": _all},
+    ),
     DatabaseFacts(
         "svdb",
         labels="beats",
@@ -106,6 +133,8 @@ _ROWS = (
         citation="Laguna et al., Computers in Cardiology 24, 1997",
         megabytes=71,
         suffixes="hea dat q1c q2c",
+        parts={"learn": _QTDB_TO_LEARN.__contains__, "score": record_lists.QTDB[1::2].__contains__},
+        annotator="q1c",
     ),
     DatabaseFacts(
         "vfdb",
@@ -121,7 +150,8 @@ _ROWS = (
         labels="rhythms",
         citation="Nolle et al., Computers in Cardiology 13, 1986",
         megabytes=4,
-        parts={"folds": _odd_numbers(1, 35, "cu{:02d}")},
+        parts={"learn": _odd_numbers(1, 35, "cu{:02d}")},
+        annotate=label_files.vf_between_brackets,
     ),
     DatabaseFacts(
         "nstdb",
@@ -129,6 +159,7 @@ _ROWS = (
         megabytes=6,
         layout="bw|em|ma",
         suffixes="hea dat",
+        cut_s=1083,
     ),
     DatabaseFacts(
         "ludb",
@@ -146,9 +177,11 @@ _ROWS = (
         labels="none",
         citation="Zheng et al., Scientific Data 7, 2020",
         megabytes=42,
-        layout="|".join(ecg_arrhythmia_records.RECORDS),
+        layout="|".join(record_lists.ECG_ARRHYTHMIA),
         other_files=r"ConditionNames_SNOMED-CT\.csv",
         parts={"learn": _lots(0, 19), "score": _lots(20, 29)},
+        read_labels=label_files.hospital_diagnoses,
+        classes=tuple(label_files.DIAGNOSES.values()),
     ),
     DatabaseFacts(
         "challenge-2015",
@@ -156,8 +189,13 @@ _ROWS = (
         citation="Clifford et al., Computing in Cardiology 42, 2015",
         megabytes=150,
         layout=r"training/[^/]+",
-        other_files=r"training/(RECORDS|ALARMS)",
+        other_files="training/RECORDS",
         parts={"learn": _lots(0, 34), "score": _lots(35, 49)},
+        # Each alarm rang 300 s into its record.
+        excerpt_s=(240, 300),
+        label_file=("training/ALARMS",),
+        read_labels=label_files.icu_alarms,
+        classes=(*label_files.ALARM_KINDS.values(), "true", "false"),
     ),
     DatabaseFacts(
         "challenge-2016",
@@ -166,6 +204,10 @@ _ROWS = (
         megabytes=107,
         layout=r"training-a/[^/]+",
         other_files=r"training-a/[^/]+|annotations/([^/]+\.csv|hand_corrected/training-a_.*)",
+        label_file=tuple(f"annotations/Online{s}Appendix{s}training{s}set.csv" for s in "_ "),
+        read_labels=label_files.heart_sound_classes,
+        classes=("normal", "abnormal"),
+        annotate=label_files.heart_sounds,
     ),
     DatabaseFacts(
         "challenge-2017",
@@ -173,8 +215,14 @@ _ROWS = (
         citation="Clifford et al., Computing in Cardiology 44, 2017",
         megabytes=83,
         layout=r"training/(A\d\d/)?A\d{5}",
-        other_files=r"training/RECORDS|(training/)?REFERENCE-v3\.csv",
-        parts={"learn": _lots(0, 37), "score": _lots(38, 49)},
+        other_files="training/RECORDS",
+        parts={"score": _lots(38, 49), "learn": _all},
+        subset=_lots(0, 49),
+        # Each pair is one recording under two names.
+        same_person={"A01176": "A00227", "A03123": "A02656"},
+        label_file=("training/REFERENCE-v3.csv", "REFERENCE-v3.csv"),
+        read_labels=label_files.hand_held_verdicts,
+        classes=tuple(label_files.VERDICTS.values()),
     ),
     # The workflow uses none of the rest, but a row of records.tsv may name their records.
     DatabaseFacts(
@@ -229,7 +277,20 @@ def facts_of(database: str) -> DatabaseFacts:
 def patient_of(record: str) -> str:
     """The person behind a record such as `mitdb/202`."""
     database, _, name = record.partition("/")
+    for source, numbers in _QTDB_SOURCES.items() if database == "qtdb" else ():
+        if re.fullmatch(f"sel{numbers}", name):
+            return patient_of(f"{source}/{name.removeprefix('sel')}")
     facts = facts_of(database)
     if facts.person and (person := re.match(facts.person, name)):
         return f"{database}/{person[0]}"
     return f"{database}/{facts.same_person[name]}" if name in facts.same_person else record
+
+
+def marks_only_vf(database: str) -> bool:
+    """Whether a database leaves every rhythm but VF unmarked."""
+    return facts_of(database).annotate is label_files.vf_between_brackets
+
+
+def not_scored(records: Iterable[str]) -> list[str]:
+    """Those records, named such as `nsrdb/16265`, that are not kept for scoring."""
+    return [name for name in records if facts_of(name.partition("/")[0]).part_of(name) != "score"]

@@ -1,7 +1,7 @@
 """Downloads records and databases, checked against the source's own SHA256SUMS.txt."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -20,6 +20,8 @@ from cardiobench.io.wfdb.header import LEADING_PART_MARK, Header, load_header
 # Written last in each downloaded folder, with the hash and the source's path of each file.
 CHECKSUMS = "checksums.txt"
 _MANIFEST = "SHA256SUMS.txt"
+# The Challenge databases may have only this one. Its names are relative to its own folder.
+_MANIFEST_BESIDE_RECORDS = "training/SHA256SUMS"
 _MANIFEST_LINE = re.compile(r"^([0-9a-f]{64}) [ *]?(?:\./)?(\S.*?)\s*$", re.MULTILINE)
 _LEAVES_FOLDER = re.compile(r"^/|[\\:]|(^|/)\.\.(/|$)")
 
@@ -40,14 +42,12 @@ class Database:
     @cached_property
     def manifest(self) -> dict[str, str]:
         """The SHA-256 of each file. Paths that would leave the database's folder are dropped."""
-        path = self._path(_MANIFEST)
-        target = self.downloader.store.run / digest(f"{self.downloader.sources} {path}")
-        try:
-            self.downloader.fetch([Wanted(path, target, _manifest_flaw)], path, path)
-        except NotFound:
-            raise NotFound(self._no_such_version()) from None
-        listed = _MANIFEST_LINE.findall(target.read_text("utf-8-sig", "replace"))
-        return {file: sha256 for sha256, file in listed if not _LEAVES_FOLDER.search(file)}
+        listed = self._listed_in(_MANIFEST)
+        if self.name.startswith("challenge-") and not any(f.endswith(".hea") for f in listed):
+            listed |= self._listed_in(_MANIFEST_BESIDE_RECORDS)
+        if not listed:
+            raise NotFound(self._no_such_version())
+        return {file: sha256 for file, sha256 in listed.items() if not _LEAVES_FOLDER.search(file)}
 
     def prefetch(self, records: Iterable[str], *suffixes: str) -> None:
         """Fetch these small files of many records at once, where they exist, to look at later."""
@@ -80,14 +80,44 @@ class Database:
             write_text(folder / LEADING_PART_MARK, f"{frames}\n")
         _deliver({PurePosixPath(file.path).name: file for file in files}, folder)
 
-    def download_whole(self, folder: Path) -> None:
+    def download_database(self, folder: Path, whole: bool = False) -> None:
         """Save the files that the database's row in `DATABASES` names, in their own layout."""
-        uses = facts_of(self.name).uses
-        files = {file: self._wanted(file) for file in self.manifest if uses(file)}
+        facts = facts_of(self.name)
+        files = {file: self._wanted(file) for file in self.manifest if facts.uses(file, whole)}
         if not any(file.endswith(".hea") for file in files):
             raise InputError(f"{self.downloader.name} lists no records of {self.name}. {ADVICE}")
+        unlisted = {} if files.keys() & facts.label_file else self._label_file(facts.label_file)
         self.downloader.fetch(list(files.values()), self.name)
-        _deliver(files, folder)
+        _deliver(files | unlisted, folder)
+
+    def _listed_in(self, manifest: str) -> dict[str, str]:
+        copy, folder = self._unvouched(manifest, _manifest_flaw), manifest[: manifest.find("/") + 1]
+        text = copy.target.read_text("utf-8-sig", "replace") if copy else ""
+        return {folder + file: sha256 for sha256, file in _MANIFEST_LINE.findall(text)}
+
+    def _label_file(self, names: tuple[str, ...]) -> dict[str, Wanted]:
+        """The first of these that the source has, though its manifest lists none of them."""
+        for name in names:
+            if copy := self._unvouched(name, _label_file_flaw):
+                return {name: copy}
+        if names:
+            raise NotFound(
+                f"{self.downloader.name} has no {self._path(names[0])}, which holds the labels. "
+                "Use a source that holds it."
+            )
+        return {}
+
+    def _unvouched(self, file: str, flaw: Callable[[Path, bool], str | None]) -> Wanted | None:
+        """Fetch, once in each run, a file that has no checksum. None if the source lacks it."""
+        path = self._path(file)
+        wanted = Wanted(
+            path, self.downloader.store.run / digest(f"{self.downloader.sources} {path}"), flaw
+        )
+        try:
+            self.downloader.fetch([wanted], path, path)
+        except NotFound:
+            return None
+        return wanted
 
     def _files(self, header: Header, frames: int | None = None) -> list[Path]:
         """The signal files; with segments, also their headers, as far as `frames`."""
@@ -209,6 +239,13 @@ def _manifest_flaw(copy: Path, size_was_stated: bool) -> str | None:
     text = copy.read_text("utf-8-sig", "replace")
     if not _MANIFEST_LINE.search(text):
         return "it lists no checksums"
+    return None if size_was_stated or text.endswith("\n") else "the transfer was cut short"
+
+
+def _label_file_flaw(copy: Path, size_was_stated: bool) -> str | None:
+    text = copy.read_text("utf-8-sig", "replace")
+    if "," not in text or text.lstrip().startswith("<"):
+        return "it is not a table of labels"
     return None if size_was_stated or text.endswith("\n") else "the transfer was cut short"
 
 

@@ -1,6 +1,7 @@
 """Reference annotations of beats and rhythms, and the classes that their symbols map to."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,14 +21,17 @@ class Annotations:
     """What a record's annotators marked. Times are in seconds.
 
     `rhythms` are labelled as in the file, such as `(AFIB`. `flutter` lies between `[` and `]`,
-    and holds no beats. `unreadable` is where the annotators could read no lead.
+    and holds no beats. `unreadable` is where the annotators could read no lead. `waves` maps each
+    of `WAVES` to a time for each beat, NaN if it is not marked. `sounds` are S1 and S2.
     """
 
-    times_s: Floats
-    symbols: Labels
+    times_s: Floats = field(default_factory=lambda: np.empty(0))
+    symbols: Labels = field(default_factory=lambda: np.empty(0, "U1"))
     rhythms: tuple[Span, ...] = ()
     flutter: tuple[Span, ...] = ()
     unreadable: tuple[Span, ...] = ()
+    waves: Mapping[str, Floats] = field(default_factory=dict)
+    sounds: tuple[Span, ...] = ()
 
     def classes(self) -> Labels:
         """One of `BEAT_CLASSES`, or `other`, for each beat."""

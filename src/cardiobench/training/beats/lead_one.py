@@ -5,18 +5,17 @@ annotators' work, and the beats' labels are derived from them by the rules here.
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
 
 import numpy as np
 
 from cardiobench.beats.shapes import dot, measure_shapes, norm
-from cardiobench.core.files import PathLike
 from cardiobench.ecg.chain import trace_beats, trace_ecg
 from cardiobench.ecg.trace import Trace
-from cardiobench.io.physionet.strips import Strip, hand_held_strips, hospital_strips
 from cardiobench.io.wfdb.annotations import Annotations
+from cardiobench.io.wfdb.records import LabelledRecord
+from cardiobench.models.store import ModelSet
 from cardiobench.training.beats.batches import UNKNOWN_BEAT
-from cardiobench.training.beats.subjects import Subject
+from cardiobench.training.beats.traced import TracedRecord
 
 _FEWEST_BEATS = 7
 _SAME_SHAPE = 0.85
@@ -25,19 +24,14 @@ _WIDE_QRS_S = 0.11
 _EARLY, _WHOLE_CYCLE = 0.8, 1.25
 
 
-def lead_one_subjects(hand_held: PathLike, hospital: PathLike) -> list[Subject]:
-    """The strips of the learning parts whose diagnosis says what their beats are."""
-    labelled = chain(hand_held_strips(hand_held, "learn"), hospital_strips(hospital, "learn"))
-    return list(subjects_of(labelled))
-
-
-def subjects_of(labelled: Iterable[Strip]) -> Iterator[Subject]:
+def trace_strips(labelled: Iterable[LabelledRecord], models: ModelSet) -> Iterator[TracedRecord]:
+    """The strips whose diagnosis says what their beats are."""
     for strip in (strip for strip in labelled if not strip.labels & {"other", "noisy"}):
         blocks = sorted(strip.labels & {"LBBB", "RBBB"})
-        trace = trace_ecg(strip.channel) if blocks else trace_beats(strip.channel)
+        trace = (trace_ecg if blocks else trace_beats)(strip.read(), models=models)
         if len(trace.times_s) >= _FEWEST_BEATS and (not blocks or _is_wide(trace)):
             symbol = blocks[-1][0] if blocks else "N"
-            yield Subject(strip.name, (trace,), _derived_marks(trace, strip.labels, symbol))
+            yield TracedRecord(strip.name, (trace,), _derived_marks(trace, strip.labels, symbol))
 
 
 def _is_wide(trace: Trace) -> bool:

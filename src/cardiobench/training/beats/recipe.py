@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.random import Generator
@@ -10,9 +11,13 @@ from numpy.random import Generator
 from cardiobench.beats.model import CONDUCTIONS, ORIGINS, BeatModel
 from cardiobench.core.arrays import Floats, Ints
 from cardiobench.core.errors import InputError
+from cardiobench.core.progress import progress
+from cardiobench.io.wfdb.records import LabelledRecord
 from cardiobench.models.dense import Layers
+from cardiobench.models.store import ModelSet, StoredModel
 from cardiobench.training.beats.batches import NO_TARGET, Batch
-from cardiobench.training.beats.examples import LEAD_SOURCES
+from cardiobench.training.beats.examples import LEAD_SOURCES, make_examples
+from cardiobench.training.beats.traced import trace_records
 from cardiobench.training.networks.dense import ROWS_PER_STEP, averaged, fit_layers
 
 View = Callable[[Batch], Floats]
@@ -60,6 +65,17 @@ def train_model(batches: Sequence[Batch], seed: int, length: int = 1) -> BeatMod
     )
     records = sorted({batch.record for batch in batches} - {""})
     return BeatModel(first, second, conduction, {"records": records, "seed": seed})
+
+
+def train_folds(
+    groups: Sequence[Sequence[LabelledRecord]], models: ModelSet, seed: int
+) -> list[StoredModel]:
+    """For each group of records, a model that learns from the other groups."""
+    examples = [make_examples(trace_records(group, models), models, seed) for group in groups]
+    return [
+        train_model(list(chain(*examples[:fold], *examples[fold + 1 :])), seed).stored()
+        for fold in progress(range(len(groups)), "Training folds")
+    ]
 
 
 def draw_beats(random: Generator, batches: Sequence[Batch], targets: Targets, plan: Plan) -> Ints:

@@ -15,7 +15,7 @@ from cardiobench.training.augment.leads import qrs_size, sampled
 from cardiobench.training.augment.noise import NoiseBank
 from cardiobench.training.draws import log_uniform, one_of, pooled
 from cardiobench.training.ecg.mark_loss import mark_loss, mark_targets
-from cardiobench.training.ecg.marked import MarkedPatient, recomposed, warped
+from cardiobench.training.ecg.marked import MarkedLeads, recomposed, warped
 from cardiobench.training.ecg.synthetic import ABSENT, Strip, synthetic_strip
 from cardiobench.training.loop import Batch, fit
 from cardiobench.training.networks.frame import KerasFrameNetwork, as_batch
@@ -32,8 +32,8 @@ _Random = np.random.Generator
 
 
 def train_delineator(
-    holter: Sequence[MarkedPatient],
-    resting: Sequence[MarkedPatient],
+    holter: Sequence[MarkedLeads],
+    resting: Sequence[MarkedLeads],
     noise: Sequence[Floats],
     seed: int,
     steps: int = STEPS,

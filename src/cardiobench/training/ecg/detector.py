@@ -15,7 +15,7 @@ from cardiobench.training.augment.device import through_a_device
 from cardiobench.training.augment.leads import qrs_size, slopes
 from cardiobench.training.augment.noise import NoiseBank, burst, pops
 from cardiobench.training.draws import log_uniform, one_of, pooled
-from cardiobench.training.ecg.excerpts import Patient, excerpt, tachycardia
+from cardiobench.training.ecg.excerpts import PreparedLeads, excerpt, tachycardia
 from cardiobench.training.ecg.synthetic import synthetic_strip
 from cardiobench.training.loop import Batch, fit
 from cardiobench.training.networks.frame import KerasFrameNetwork, as_batch
@@ -44,9 +44,9 @@ class _Example:
 
 
 def train_detector(
-    arrhythmic: Sequence[Patient],
-    healthy: Sequence[Patient],
-    resting: Sequence[Patient],
+    arrhythmic: Sequence[PreparedLeads],
+    healthy: Sequence[PreparedLeads],
+    resting: Sequence[PreparedLeads],
     noise: Sequence[Floats],
     seed: int,
     steps: int = STEPS,
@@ -71,7 +71,9 @@ def train_detector(
                 random, bank, *tachycardia(random, patient, _LENGTH), np.ones(_FRAMES)
             )
         cohort = healthy if kind < 0.47 else resting if kind < 0.56 else arrhythmic
-        return _augmented(random, bank, *excerpt(random, one_of(random, cohort), _LENGTH))
+        return _augmented(
+            random, bank, *excerpt(random, one_of(random, cohort or arrhythmic), _LENGTH)
+        )
 
     draw = pooled(random, example, _STRIPS_PER_BATCH, _FRESH_PER_BATCH, steps)
     network = KerasFrameNetwork(random, _batch(random, draw())[0], _DILATIONS, 2)

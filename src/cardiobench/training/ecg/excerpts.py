@@ -16,7 +16,7 @@ _Random = np.random.Generator
 
 
 @dataclass(frozen=True)
-class Patient:
+class PreparedLeads:
     """Two prepared leads, all beats, the wide ones, and the spans where the marks say nothing."""
 
     leads: tuple[Floats, Floats]
@@ -25,7 +25,7 @@ class Patient:
     unscored: tuple[Span, ...] = ()
 
 
-def excerpt(random: _Random, patient: Patient, length: int) -> tuple[Floats, Floats, Floats]:
+def excerpt(random: _Random, patient: PreparedLeads, length: int) -> tuple[Floats, Floats, Floats]:
     """Signal, beats and frame weights of a stretch, played faster or slower, on some axis."""
     times, step = patient.times_s, log_uniform(random, 0.75, 1.3)
     room = len(patient.leads[0]) - step * length
@@ -46,7 +46,7 @@ def excerpt(random: _Random, patient: Patient, length: int) -> tuple[Floats, Flo
     return signal, beats, weights
 
 
-def tachycardia(random: _Random, patient: Patient, length: int) -> tuple[Floats, Floats]:
+def tachycardia(random: _Random, patient: PreparedLeads, length: int) -> tuple[Floats, Floats]:
     """One wide beat, slowed, blurred and repeated with no baseline between, and its times."""
     rr_s = random.uniform(0.27, 0.65)
     step = log_uniform(random, 0.55, 1.0) * max(1.0, 0.4 / rr_s)
@@ -66,7 +66,7 @@ def tachycardia(random: _Random, patient: Patient, length: int) -> tuple[Floats,
 
 
 def _on_some_axis(
-    random: _Random, patient: Patient, start: float, step: float, length: int
+    random: _Random, patient: PreparedLeads, start: float, step: float, length: int
 ) -> Floats:
     leads = [stretched(lead, start, step, length) for lead in patient.leads]
     return turned(leads, some_axis(random))

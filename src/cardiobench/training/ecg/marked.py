@@ -18,7 +18,7 @@ _QRS = [_QRS_ONSET, _QRS_OFFSET, _MAIN_PEAK]
 
 
 @dataclass(frozen=True)
-class MarkedPatient:
+class MarkedLeads:
     """One or two prepared leads and their beats. `waves` is as in a `Strip`, but mostly unknown."""
 
     leads: tuple[Floats, ...]
@@ -29,7 +29,7 @@ class MarkedPatient:
         return np.flatnonzero(np.isfinite(self.waves[list(marks)]).all(axis=0))
 
 
-def warped(random: _Random, patient: MarkedPatient, length: int) -> Strip:
+def warped(random: _Random, patient: MarkedLeads, length: int) -> Strip:
     """A stretch around a marked beat, on a clock that runs unevenly."""
     centre = patient.times_s[random.choice(patient.beats_with(_QRS_ONSET))] * FS
     knots = np.arange(0, length + 50, 25)
@@ -48,7 +48,7 @@ def warped(random: _Random, patient: MarkedPatient, length: int) -> Strip:
     )
 
 
-def recomposed(random: _Random, patients: Sequence[MarkedPatient], length: int) -> Strip:
+def recomposed(random: _Random, patients: Sequence[MarkedLeads], length: int) -> Strip:
     """P waves, QRS complexes and T waves of up to three people, each with its own size and speed.
 
     Slopes are joined rather than levels, and away from the marks, so no seam gives a mark away.
@@ -99,8 +99,8 @@ class _Donor:
     def __init__(
         self,
         random: _Random,
-        patients: Sequence[MarkedPatient],
-        patient: MarkedPatient,
+        patients: Sequence[MarkedLeads],
+        patient: MarkedLeads,
         marks: tuple[int, ...],
         spread: float,
     ) -> None:
@@ -130,5 +130,5 @@ class _Donor:
         return now_s + (marks_s - start_s) / self._step
 
 
-def _sampled(patient: MarkedPatient, axis: float, places: Floats) -> Floats:
+def _sampled(patient: MarkedLeads, axis: float, places: Floats) -> Floats:
     return turned([sampled(lead, places) for lead in patient.leads], axis)

@@ -14,14 +14,14 @@ from cardiobench.core.recording import Channel
 from cardiobench.core.spans import within
 from cardiobench.ecg.detect import find_beats
 from cardiobench.ecg.normalise import measure_scale
-from cardiobench.ecg.poor_signal import FEWEST_BEATS, KIND, VERSION, quality_features
+from cardiobench.ecg.poor_signal import FEWEST_BEATS, quality_features
 from cardiobench.ecg.prepare import clean
 from cardiobench.ecg.quality import find_unreadable
-from cardiobench.io.physionet.strips import Strip
-from cardiobench.models.store import StoredModel
+from cardiobench.io.wfdb.records import LabelledRecord
+from cardiobench.models.store import ModelSet, StoredModel
 from cardiobench.training.boosting import Boosting, fit_trees
 from cardiobench.training.draws import log_uniform, one_of
-from cardiobench.training.ecg.excerpts import Patient
+from cardiobench.training.ecg.records import prepared
 
 _BOOSTING = Boosting(rounds=80, depth=3, smallest_leaf=40, learning_rate=0.12)
 _NOISY_WEIGHT = 4.0
@@ -34,28 +34,27 @@ _ERROR_BEATS = 7
 
 @dataclass(frozen=True)
 class QualityExample:
-    record: str
     features: Floats
     is_noisy: Bools
 
 
-def strip_examples(strips: Iterable[Strip]) -> Iterator[QualityExample]:
+def strip_examples(strips: Iterable[LabelledRecord], models: ModelSet) -> Iterator[QualityExample]:
     """Every beat takes the label of its recording: too noisy to classify, or not."""
     for strip in strips:
-        _, features = _readable_beats(strip.channel)
+        _, features = _readable_beats(strip.read(), models)
         if len(rows := features[::_EVERY]):
-            yield QualityExample(strip.name, rows, np.full(len(rows), "noisy" in strip.labels))
+            yield QualityExample(rows, np.full(len(rows), "noisy" in strip.labels))
 
 
 def annotated_examples(
-    name: str, patient: Patient, noise: Sequence[Floats], random: np.random.Generator
+    record: LabelledRecord, noise: Sequence[Floats], models: ModelSet, random: np.random.Generator
 ) -> Iterator[QualityExample]:
     """Arrhythmias that are detected without fault, and recorded noise that causes faults."""
     length = round(_EXCERPT_S * FS)
-    for lead in patient.leads:
+    for lead in prepared(record):
         for start in random.integers(len(lead) - length, size=_EXCERPTS):
             excerpt, start_s = lead[start : start + length], start / FS
-            true_s = patient.times_s - start_s
+            true_s = record.reference.times_s - start_s
             true_s = true_s[(true_s > 0) & (true_s < _EXCERPT_S)]
             if len(true_s) < FEWEST_BEATS:
                 continue
@@ -64,12 +63,12 @@ def annotated_examples(
             height = np.median(np.ptp(windows(excerpt, (true_s * FS).astype(int), 25, 25), axis=1))
             noisy = excerpt + log_uniform(random, *_NOISE_SIZES) * height * added / added.std()
             for is_noisy, samples in ((False, excerpt), (True, noisy)):
-                times_s, features = _readable_beats(Channel(samples, FS))
+                times_s, features = _readable_beats(Channel(samples, FS), models)
                 if len(times_s) >= FEWEST_BEATS:
                     errors = _errors_nearby(true_s, times_s)
                     kept = (errors > 1.5) if is_noisy else (errors < 0.5)
                     rows = features[kept][::_EVERY]
-                    yield QualityExample(name, rows, np.full(len(rows), is_noisy))
+                    yield QualityExample(rows, np.full(len(rows), is_noisy))
 
 
 def _errors_nearby(true_s: Floats, found_s: Floats) -> Floats:
@@ -80,11 +79,11 @@ def _errors_nearby(true_s: Floats, found_s: Floats) -> Floats:
     return _ERROR_BEATS * running_mean((partner < 0) + missed.clip(max=1.0), _ERROR_BEATS)
 
 
-def _readable_beats(channel: Channel) -> tuple[Floats, Floats]:
+def _readable_beats(channel: Channel, models: ModelSet) -> tuple[Floats, Floats]:
     """The times and the features of the beats outside the unreadable stretches."""
     cleaned = clean(channel)
     qrs_scale = measure_scale(cleaned.signal)
-    found = find_beats(cleaned.signal, qrs_scale)
+    found = find_beats(cleaned.signal, qrs_scale, models)
     if len(found.times_s) < FEWEST_BEATS:
         return np.empty(0), np.empty((0, 0))
     unreadable = find_unreadable(cleaned, qrs_scale, found)
@@ -97,6 +96,4 @@ def train_quality(examples: Sequence[QualityExample], seed: int) -> StoredModel:
     is_noisy = np.concatenate([example.is_noisy for example in examples])
     weights = np.where(is_noisy, _NOISY_WEIGHT, 1.0)
     trees = fit_trees(features, is_noisy, weights, _BOOSTING, seed, [1] * features.shape[1])
-    records = len({example.record for example in examples})
-    about = {"records": records, "examples": len(is_noisy), "seed": seed}
-    return StoredModel(KIND, VERSION, trees.to_arrays(), about)
+    return StoredModel.of("quality", trees.to_arrays(), examples=len(is_noisy))

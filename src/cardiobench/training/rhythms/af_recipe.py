@@ -1,9 +1,8 @@
 """The recipe of the AF model: boosted trees that are monotone in every sign of order."""
 
 import zlib
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import numpy as np
 
@@ -11,18 +10,18 @@ from cardiobench.beats.classify import classify_beats
 from cardiobench.beats.model import BeatModel
 from cardiobench.core.arrays import Bools, Floats
 from cardiobench.core.errors import InputError
-from cardiobench.core.files import PathLike
+from cardiobench.core.progress import progress
 from cardiobench.core.spans import within
 from cardiobench.ecg.chain import trace_ecg
 from cardiobench.ecg.trace import Trace
 from cardiobench.io.physionet.databases import patient_of
-from cardiobench.io.physionet.strips import hand_held_strips, hospital_strips
 from cardiobench.io.wfdb.annotations import labelled
-from cardiobench.models.store import StoredModel
-from cardiobench.rhythm.atrial import FEWEST_INTERVALS, KIND, VERSION, gather_evidence
+from cardiobench.io.wfdb.records import LabelledRecord
+from cardiobench.models.store import ModelSet, StoredModel
+from cardiobench.rhythm.atrial import FEWEST_INTERVALS, gather_evidence
 from cardiobench.rhythm.p_waves import p_segments
 from cardiobench.training.boosting import Boosting, fit_trees
-from cardiobench.training.rhythms.records import Case
+from cardiobench.training.folds import blind_to
 
 # Neighbouring intervals have nearly the same features.
 _EVERY, _EVERY_IN_STRIPS = 10, 3
@@ -30,8 +29,6 @@ _NORMAL_EVERY = 2
 _SHORT_STRIP_S = 10.0
 _HOSPITAL_LEADS = "I", "II", "III", "aVL", "V1", "V5"
 _UNEVEN = 0.05
-# The databases of strips name no subjects, and hold none of the people of the long records.
-_UNNAMED = ""
 # AF is the rare class, and the worse one to miss.
 _AF_WEIGHT = 2.0
 _BOOSTING = Boosting(rounds=120, depth=3, smallest_leaf=30)
@@ -39,19 +36,39 @@ _BOOSTING = Boosting(rounds=120, depth=3, smallest_leaf=30)
 
 @dataclass(frozen=True)
 class AfExample:
-    person: str
+    record: str
     features: Floats
     is_af: Bools
 
 
-def af_examples(case: Case, beat_model: BeatModel, seed: int) -> Iterator[AfExample]:
+def af_examples(
+    records: Sequence[LabelledRecord],
+    hand_held: Sequence[LabelledRecord],
+    hospital: Sequence[LabelledRecord],
+    beat_folds: Sequence[StoredModel],
+    models: ModelSet,
+    seed: int,
+) -> list[AfExample]:
+    """Each record's beats are labelled by the one of `beat_folds` that never saw its person."""
+    strips = [*hand_held, *(replace(s, lead=lead) for lead in _HOSPITAL_LEADS for s in hospital)]
+    examples, unseen = list[AfExample](), models.replacing(beat_folds[0])
+    for strip in progress(strips, "Strips"):
+        examples += _strip_examples(strip, unseen)
+    for record in progress(sorted(records, key=lambda record: record.name), "Records"):
+        blind = models.replacing(blind_to(record.person, beat_folds))
+        examples += _record_examples(record, blind, seed)
+    return examples
+
+
+def _record_examples(record: LabelledRecord, models: ModelSet, seed: int) -> Iterator[AfExample]:
     """Each lead as it is, and with its P waves drowned, so that the intervals can decide alone.
 
     Records with no beat annotations give none, as their labels often pass over AF.
     """
-    random = np.random.default_rng([seed, zlib.crc32(case.name.encode())])
-    for lead in case.leads if len(case.reference.times_s) else ():
-        trace = trace_ecg(lead).without(case.reference.flutter)
+    random = np.random.default_rng([seed, zlib.crc32(record.name.encode())])
+    marks, beat_model = record.reference, BeatModel.from_stored(models["beats"])
+    for lead in [*record.read_leads().values()][:2] if len(marks.times_s) else ():
+        trace = trace_ecg(lead, models=models).without(marks.flutter)
         if len(trace.times_s) <= FEWEST_INTERVALS:
             continue
         aami = classify_beats(trace, beat_model).aami
@@ -59,41 +76,29 @@ def af_examples(case: Case, beat_model: BeatModel, seed: int) -> Iterator[AfExam
             evidence = gather_evidence(shown, aami)
             times_s = trace.times_s[evidence.beats]
             # Flutter with varying block is no fair example of AF, nor of its absence.
-            kept = np.flatnonzero(~within(times_s, labelled(case.reference, "(AFL")))[::_EVERY]
-            is_af = within(times_s[kept], labelled(case.reference, "(AFIB"))
+            kept = np.flatnonzero(~within(times_s, labelled(marks, "(AFL")))[::_EVERY]
+            is_af = within(times_s[kept], labelled(marks, "(AFIB"))
             if len(kept):
-                yield AfExample(patient_of(case.name), evidence.features[kept], is_af)
+                yield AfExample(record.name, evidence.features[kept], is_af)
 
 
-def strip_examples(
-    hand_held: PathLike, hospital: PathLike, beat_model: BeatModel
-) -> Iterator[AfExample]:
-    """Lead I of the learning parts of both databases, and more leads of the hospital's."""
-    strips = chain(
-        hand_held_strips(hand_held, "learn"),
-        *(hospital_strips(hospital, "learn", lead) for lead in _HOSPITAL_LEADS),
-    )
-    for strip in strips:
-        # Normal strips are many and teach little, so most are passed over.
-        needless = "normal" in strip.labels and zlib.crc32(strip.name.encode()) % _NORMAL_EVERY
-        if needless:
-            continue
-        trace, is_flutter = trace_ecg(strip.channel), "atrial flutter" in strip.labels
-        # Flutter with uneven beats is better called AF than missed. With even ones, it is left out.
-        steps = np.abs(np.diff(np.log(trace.rr_s)))
-        if not is_flutter or np.sum(steps > _UNEVEN) > len(steps) / 2:
-            yield from traced_strip_examples(trace, is_flutter or "AF" in strip.labels, beat_model)
-
-
-def traced_strip_examples(trace: Trace, is_af: bool, beat_model: BeatModel) -> Iterator[AfExample]:
+def _strip_examples(strip: LabelledRecord, models: ModelSet) -> Iterator[AfExample]:
     """A strip, and its last ten seconds as if they stood alone."""
-    if len(trace.times_s) <= FEWEST_INTERVALS:
+    # Normal strips are many and teach little, so some are passed over.
+    if "normal" in strip.labels and zlib.crc32(strip.name.encode()) % _NORMAL_EVERY:
         return
+    trace, is_flutter = trace_ecg(strip.read(), models=models), "atrial flutter" in strip.labels
+    # Flutter with uneven beats is better called AF than missed. With even ones, it is left out.
+    steps = np.abs(np.diff(np.log(trace.rr_s)))
+    is_even = np.sum(steps > _UNEVEN) <= len(steps) / 2
+    if (is_flutter and is_even) or len(trace.times_s) <= FEWEST_INTERVALS:
+        return
+    is_af, beat_model = is_flutter or "AF" in strip.labels, BeatModel.from_stored(models["beats"])
     aami = np.where(within(trace.times_s, trace.poor), "Q", classify_beats(trace, beat_model).aami)
     late = trace.times_s > trace.duration_s - _SHORT_STRIP_S
     for shown in [aami] if late.all() else [aami, np.where(late, aami, "Q")]:
         if len(features := gather_evidence(trace, shown).features[::_EVERY_IN_STRIPS]):
-            yield AfExample(_UNNAMED, features, np.full(len(features), is_af))
+            yield AfExample(strip.name, features, np.full(len(features), is_af))
 
 
 def _drowned(trace: Trace, random: np.random.Generator) -> Trace:
@@ -105,13 +110,12 @@ def _drowned(trace: Trace, random: np.random.Generator) -> Trace:
 def train_af(
     examples: Iterable[AfExample], seed: int, held_out: Collection[str] = ()
 ) -> StoredModel:
-    used = [example for example in examples if example.person not in held_out]
+    used = [example for example in examples if patient_of(example.record) not in held_out]
     if not any(example.is_af.any() for example in used):
         raise InputError("No training record holds AF. List mitdb's records under `benchmark`.")
     features = np.vstack([example.features for example in used])
     is_af = np.concatenate([example.is_af for example in used])
     weights = np.where(is_af, _AF_WEIGHT, 1.0)
     trees = fit_trees(features, is_af, weights, _BOOSTING, seed, [-1] * features.shape[1])
-    people = sorted({example.person for example in used} - {_UNNAMED})
-    about = {"people": people, "examples": len(is_af), "seed": seed}
-    return StoredModel(KIND, VERSION, trees.to_arrays(), about)
+    records = sorted({example.record for example in used})
+    return StoredModel.of("af", trees.to_arrays(), records=records, examples=len(is_af))

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cardiobench.analysis.findings import EcgFindings
-from cardiobench.models.store import StoredModel
+from cardiobench.analysis.ecg_chain import examine_ecg
+from cardiobench.core.progress import progress
+from cardiobench.io.wfdb.records import LabelledRecord
+from cardiobench.models.store import ModelSet, StoredModel
 from cardiobench.rhythm.strip_features import strip_features
-from cardiobench.rhythm.verdict import AF, KIND, MODEL_CLASSES, OTHER, VERSION
+from cardiobench.rhythm.verdict import AF, MODEL_CLASSES, OTHER
 from cardiobench.training.boosting import Boosting, fit_trees
 
 _BOOSTING = Boosting(rounds=120, depth=4, smallest_leaf=10, learning_rate=0.06, feature_share=0.15)
@@ -15,12 +17,13 @@ _BOOSTING = Boosting(rounds=120, depth=4, smallest_leaf=10, learning_rate=0.06, 
 _WEIGHTS = np.array([1.0, 1.2, 2.0])
 
 
-def train_verdict(examples: Iterable[tuple[EcgFindings, str]], seed: int) -> StoredModel:
+def train_verdict(strips: Iterable[LabelledRecord], models: ModelSet, seed: int) -> StoredModel:
     """Learn from findings and their annotators' verdicts. AF that was missed should be `other`."""
     rows, classes = [], []
-    for found, verdict in examples:
+    for strip in progress(strips, "Strips"):
+        found, [verdict] = examine_ecg(strip.read(), models), strip.labels
         if len(found.trace.times_s) >= 2:
             rows.append(strip_features(found.trace, found.labels, found.episodes))
             classes.append(MODEL_CLASSES.index(OTHER if verdict == AF else verdict))
     trees = fit_trees(np.array(rows), np.array(classes), _WEIGHTS[classes], _BOOSTING, seed)
-    return StoredModel(KIND, VERSION, trees.to_arrays(), {"records": len(rows), "seed": seed})
+    return StoredModel.of("verdict", trees.to_arrays(), examples=len(rows))

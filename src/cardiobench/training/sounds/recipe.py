@@ -1,11 +1,13 @@
 """Trains the heart-sound network on augmented six-second crops."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
-from cardiobench.io.physionet.challenge2016 import Case
-from cardiobench.models.sound_network import STATES, SoundNetwork
+from cardiobench.io.wfdb.records import LabelledRecord
+from cardiobench.models.sound_network import STATES
+from cardiobench.models.store import StoredModel
 from cardiobench.pcg.bands import BANDS
 from cardiobench.training.loop import Batch, cross_entropy, fit
 from cardiobench.training.networks.sound import KerasSoundNetwork
@@ -22,15 +24,19 @@ _BATCH = 6
 _SIMULATED_NEGATIVES, _REAL_ECGS = 200, 40
 
 
-def train_network(cases: Sequence[Case], seed: int, steps: int = STEPS) -> SoundNetwork:
-    """Learn from the cases' annotated PCGs and from simulations.
+def train_network(records: Sequence[LabelledRecord], seed: int, steps: int = STEPS) -> StoredModel:
+    """Learn from the records' annotated PCGs and from simulations.
 
     Some of their ECGs stand for what is no heart sound, since a WAV file may hold either.
     """
     random = np.random.default_rng(seed)
-    hearts = [heart_example(case.pcg, case.sounds, case.noise) for case in cases if case.sounds]
+    hearts = [
+        heart_example(record.read_pcg(), marks.sounds, marks.unreadable)
+        for record in records
+        if (marks := record.reference).sounds
+    ]
     hearts += simulated_hearts(len(hearts) // 3, random)
-    ecgs = [case.ecg for case in cases if case.ecg][:_REAL_ECGS]
+    ecgs = islice((ecg for record in records for ecg in record.read_leads().values()), _REAL_ECGS)
     negatives = [*map(negative_example, ecgs), *simulated_negatives(_SIMULATED_NEGATIVES, random)]
     batches = Batches(hearts, negatives, random)
     network = KerasSoundNetwork(random, CROP_FRAMES, BANDS)
@@ -41,4 +47,4 @@ def train_network(cases: Sequence[Case], seed: int, steps: int = STEPS) -> Sound
         return features.astype(np.float32), shares.astype(np.float32)
 
     fit(network.model, cross_entropy, draw, steps, "Heart-sound network")
-    return network.export()
+    return StoredModel.of("sounds", network.export().weights)

@@ -1,5 +1,6 @@
-"""The 348 records of `ecg-arrhythmia` that the project uses, of the 45,152 that it holds."""
+"""Records that are chosen by name, so that a part never depends on which files are present."""
 
+# 348 of the 45,152 in `ecg-arrhythmia`.
 # By folder, the number in each record's name: 13 stands for JS00013.
 _NUMBERS = {
     "01/010": """
@@ -49,8 +50,18 @@ _NUMBERS = {
         1217 1221 1226 1227 1232 1239 1240 1242 1244 1245 1247
     """,
 }
-RECORDS = tuple(
+ECG_ARRHYTHMIA = tuple(
     f"WFDBRecords/{folder}/JS{int(number):05d}"
     for folder, numbers in _NUMBERS.items()
     for number in numbers.split()
 )
+# All of `qtdb`, in name order and without the `sel` that starts each name.
+_EXCERPTS = """
+    100 102 103 104 114 116 117 123 14046 14157 14172 15814 16265 16272 16273 16420 16483 16539
+    16773 16786 16795 17152 17453 213 221 223 230 231 232 233 30 301 302 306 307 308 31 310 32 33
+    34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 803 808 811 820 821 840 847 853 871
+    872 873 883 891 e0104 e0106 e0107 e0110 e0111 e0112 e0114 e0116 e0121 e0122 e0124 e0126 e0129
+    e0133 e0136 e0166 e0170 e0203 e0210 e0211 e0303 e0405 e0406 e0409 e0411 e0509 e0603 e0604 e0606
+    e0607 e0609 e0612 e0704
+"""
+QTDB = tuple(f"sel{number}" for number in _EXCERPTS.split())
