@@ -224,6 +224,18 @@ _ROWS = (
         read_labels=label_files.hand_held_verdicts,
         classes=tuple(label_files.VERDICTS.values()),
     ),
+    DatabaseFacts(
+        "ptb-xl",
+        "1.0.3",
+        labels="none",
+        citation="Wagner et al., Scientific Data 7, 2020",
+        megabytes=50,
+        layout=r"records100/\d+/\d+_lr",
+        subset=lambda name: int(name.removesuffix("_lr")) < 2000,
+        label_file=("ptbxl_database.csv",),
+        read_labels=label_files.scp_statements,
+        classes=tuple(dict.fromkeys(label_files.SCP_CODES.values())),
+    ),
     # The workflow uses none of the rest, but a row of records.tsv may name their records.
     DatabaseFacts(
         "afdb", labels="rhythms", citation="Moody & Mark, Computers in Cardiology 10, 1983"
@@ -248,14 +260,6 @@ _ROWS = (
     DatabaseFacts("ltstdb", labels="beats", person=r"s\d{4}"),
     DatabaseFacts("mimic-iv-ecg", "1.0", labels="none", layout=_NESTED, person=r"files/p\d+/p\d+"),
     DatabaseFacts("mimic3wdb", "1.0", labels="none", layout=_NESTED),
-    DatabaseFacts(
-        "ptb-xl",
-        "1.0.3",
-        labels="none",
-        citation="Wagner et al., Scientific Data 7, 2020",
-        layout=r"records[15]00/.+",
-        other_files=r"RECORDS|[^/]+\.csv",
-    ),
     DatabaseFacts(
         "ptbdb",
         labels="none",

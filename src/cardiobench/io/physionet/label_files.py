@@ -26,6 +26,15 @@ DIAGNOSES = {
     "59118001": "RBBB",
     "427084000": "sinus tachycardia",
 }
+SCP_CODES = {
+    "AFIB": "AF or flutter",
+    "AFLT": "AF or flutter",
+    "CLBBB": "LBBB",
+    "CRBBB": "RBBB",
+    "PVC": "PVC",
+    "PAC": "PAC",
+    "PACE": "paced",
+}
 
 
 class Entry(NamedTuple):
@@ -53,6 +62,16 @@ def hospital_diagnoses(folder: Path) -> Iterator[Entry]:
     for header in map(read_header, folder.rglob("*.hea")):
         codes = re.findall(r"\d+", " ".join(c for c in header.comments if c.startswith("Dx:")))
         yield Entry(header.stem.name, {DIAGNOSES[code] for code in codes if code in DIAGNOSES})
+
+
+def scp_statements(file: Path) -> Iterator[Entry]:
+    """A statement counts whatever its likelihood. Of the ten folds, the last two are scored."""
+    header, *rows = _rows(file)
+    for row in (dict(zip(header, cells, strict=True)) for cells in rows):
+        codes = SCP_CODES.keys() & re.findall(r"'([^']+)'", row["scp_codes"])
+        person = f"patient{float(row['patient_id']):.0f}"
+        part = "score" if float(row["strat_fold"]) >= 9 else "learn"
+        yield Entry(row["filename_lr"], {SCP_CODES[code] for code in codes}, person, part)
 
 
 def heart_sound_classes(file: Path) -> Iterator[Entry]:
