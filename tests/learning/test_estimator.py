@@ -19,7 +19,8 @@ from cardiobench import InputError, NetworkClassifier
 from cardiobench.learning.linear_svm import LinearSvms, fit_planes
 from cardiobench.learning.names import ALGORITHMS
 from cardiobench.learning.scaling import Scaler
-from cardiobench.learning.svm import TunedSvm, kernel_matrix
+from cardiobench.learning.svm import KernelModel, Svm, kernel_matrix
+from cardiobench.learning.tuning import Inputs
 
 MOONS = make_moons(200, noise=0.1, random_state=0)
 
@@ -50,8 +51,9 @@ def test_a_misspelt_algorithm_gets_the_nearest_name():
 @pytest.mark.parametrize(("kernel", "curved"), [("linear", False), ("poly", True), ("rbf", True)])
 def test_only_curved_kernels_part_the_moons(kernel, curved):
     features, labels = MOONS
-    machine = TunedSvm(kernel).fit(features[:140], labels[:140])
-    assert (np.mean(machine.predict(features[140:]) == labels[140:]) > 0.95) == curved
+    setting = KernelModel(kernel).most_accurate(features[:140], labels[:140], None, 0)
+    machine = Svm(kernel, setting, features[:140], labels[:140])
+    assert (np.mean(machine.predict(Inputs(features[140:])) == labels[140:]) > 0.95) == curved
 
 
 @pytest.mark.parametrize(
@@ -63,10 +65,15 @@ def test_our_kernel_matrices_are_scikit_learns(kernel, offset):
     np.testing.assert_allclose(kernel_matrix(kernel, 0.3, left, right), theirs, atol=1e-12)
 
 
-def test_a_table_too_large_for_a_kernel_matrix_gets_the_same_machine(monkeypatch):
-    precomputed = TunedSvm("poly").fit(*MOONS).predict(MOONS[0] + 0.3)
-    monkeypatch.setattr("cardiobench.learning.svm._PRECOMPUTED_ROWS", 100)
-    np.testing.assert_array_equal(TunedSvm("poly").fit(*MOONS).predict(MOONS[0] + 0.3), precomputed)
+@pytest.mark.parametrize("matrix_up_to", [100, 4000])
+@pytest.mark.parametrize("classes", [2, 4])
+def test_our_machines_answer_as_scikit_learns_do(classes, matrix_up_to, monkeypatch):
+    monkeypatch.setattr("cardiobench.learning.svm._PRECOMPUTED_ROWS", matrix_up_to)
+    rows, labels = MOONS[0], (MOONS[1] + 2 * (MOONS[0][:, 0] > 0.5)) % classes
+    setting, probes = {"C": 10, "gamma": 0.3}, np.random.default_rng(0).normal(size=(500, 2))
+    theirs = make_pipeline(StandardScaler(), SVC(kernel="poly", coef0=1, **setting))
+    ours = Svm("poly", setting, rows, labels).predict(Inputs(probes))
+    np.testing.assert_array_equal(ours, theirs.fit(rows, labels).predict(probes))
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,20 @@
+import re
+
 import numpy as np
 import pandas as pd
+import pytest
 
 from cardiobench.report.answer import answer
 from cardiobench.report.capture_labels import capture_labels
 from cardiobench.report.papers.verdict import verdict
 from cardiobench.studies.catalogue import load_catalogue
 from cardiobench.studies.outcome import Outcome
-from cardiobench.studies.tables import readings_table
+from cardiobench.studies.tables import controls_table, readings_table
 
 STUDIES = load_catalogue()
 
 
-def outcome(study, model, rights, of=100, protocol="patients", seconds=None, **rest):
+def outcome(study, model, rights, of=100, protocol="patients", **rest):
     """Each seed gets this many right in each of two classes, which is then also its macro F1."""
     counts = ([[n, of - n, 0], [of - n, n, 0], [0, 0, 0]] for n in rights)
     parts = ("test", "all") if protocol == "paper" else ("test",)
@@ -19,8 +22,7 @@ def outcome(study, model, rights, of=100, protocol="patients", seconds=None, **r
         {"seed": i, "rows": 20 * of, "seconds": 1} | dict.fromkeys(parts, c)
         for i, c in enumerate(counts)
     ]
-    trials = seconds and {"goal": 0.1, "trials": 1, "epochs": [1], "seconds": [seconds]}
-    return Outcome(study, protocol, model, ("a", "b"), fits, convergence=trials, **rest)
+    return Outcome(study, protocol, model, ("a", "b"), fits, **rest)
 
 
 def verdict_on(default, unused):
@@ -32,43 +34,61 @@ def verdict_on(default, unused):
     return verdict(readings_table(outcomes, STUDIES))
 
 
-def test_26_of_28_reaches_the_claim_and_the_verdict_names_the_readings():
-    assert verdict_on([26, 26, 20], [26, 22, 21]) == (
-        "The claimed 92.9 % comes out, if training samples are counted, with our default reading, "
-        "but not with the validation part unused (82.1). On unseen patients 50.0 % is left (25.0 "
-        "to 50.0 over the readings), where always answering the largest class gives 50.0."
+def test_a_claim_that_only_some_readings_reach_is_partly_reproduced():
+    word, sentence, beside = verdict_on([26, 26, 20], [26, 22, 21])
+    assert word == "Partly reproduced" and beside.accuracy == pytest.approx(100 * 23 / 28)
+    assert sentence == (
+        "With the training samples scored too, 1 of the 2 interpretations that we tried reaches "
+        "92.9 %; on unseen patients accuracy falls to 50.0 % (always guessing the commonest class "
+        "gets 50.0 %)."
     )
+    assert verdict_on([26, 26, 20], [26, 27, 21]).word == "Reproduced"
 
 
 def test_a_lucky_seed_is_no_reproduction():
-    said = verdict_on([21, 21, 21], [27, 22, 21])
-    assert "comes out under no reading" in said
-    assert "at best 1 of 3 seeds reaches it, with the validation part unused" in said
+    assert verdict_on([21, 21, 21], [27, 22, 21]).word == "Not reproduced"
 
 
-def test_the_pick_is_the_quickest_of_those_as_good_as_the_best():
-    models = {
-        "trainbr": ([52, 48, 50], 9),
-        "trainlm": ([48, 50, 49], 2),
-        "trainrp": ([30, 27, 30], 1),
-    }
+@pytest.mark.parametrize(("right", "said"), [(53, "is at chance"), (70, "is above chance")])
+def test_a_paper_with_no_claim_is_judged_by_its_control(right, said):
+    own = [outcome("rawther", "rbf", [90], protocol=name) for name in ("paper", "patients")]
+    controls = controls_table([outcome("rawther", "rbf", [right], protocol="within")])
+    word, sentence, beside = verdict(readings_table(own, STUDIES), controls)
+    assert word == "No claim" and said in sentence and beside.accuracy == right
+
+
+def tuned(study, model, right, seconds=1.0):
+    """Twelve people, who get a few more or fewer than `right` in a hundred right."""
+    rights = right + np.random.default_rng(len(model) + right).permutation([-3, 0, 3] * 4)
+    by_person = [[[[n, n], [100, 100], [100, 100]] for n in rights]]
+    result = outcome(study, model, [right], protocol="tuned", by_person=by_person)
+    result.fits[0]["seconds"] = seconds
+    return result
+
+
+def test_the_answer_names_the_best_the_cheapest_and_the_worse_on_the_same_studies():
+    models = {"trainbr": (50, 9), "trainlm": (49, 2), "trainrp": (30, 1)}
     outcomes = [
-        outcome(study, model, np.add(rights, gain), seconds=seconds)
-        for study, gain in (("kapen", 0), ("relative", 30))
-        for model, (rights, seconds) in models.items()
+        tuned(study, model, right + gain, seconds)
+        for study, gain in (("kapen", 0), ("relative", 30), ("rai", 45))
+        for model, (right, seconds) in models.items()
+    ]
+    outcomes += [outcome("kapen", model, [right - 12]) for model, (right, _) in models.items()]
+    outcomes += [
+        tuned(s, k, n) for s in ("kapen", "rawther") for k, n in (("rbf", 40), ("poly", 9))
     ]
     said = dict(answer(outcomes, STUDIES))
     assert list(said) == [
-        "We would pick trainlm.",
-        "Most accurate: trainbr.",
-        "Fastest to the goal: trainrp.",
-        "What the data cannot settle.",
-        "More is owed to the features.",
+        "Best by macro F1: trainbr and trainlm.",
+        "Cheapest of those, and our pick: trainlm.",
+        "Clearly worse in at least one study: trainrp.",
+        "Best SVM kernel: rbf.",
+        "Most is owed to the features.",
     ]
-    assert "mean macro F1 is 65.0" in said["Most accurate: trainbr."]
-    unsettled = said["What the data cannot settle."]
-    assert "from trainlm on kapen and relative." in unsettled and "gap of 1.0 points" in unsettled
-    assert "gains 30.0 points" in said["More is owed to the features."]
+    best, _, _, kernel, owed = said.values()
+    assert "kapen, rai and relative: from 75.0 down to 74.0" in best
+    assert "On kapen, its mean macro F1 is 40.0, against 50.0" in kernel
+    assert re.findall(r"\d+\.\d", owed) == ["30.0", "12.0", "1.0"]
     assert answer(outcomes[:1], STUDIES) == []
 
 

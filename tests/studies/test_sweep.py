@@ -7,6 +7,7 @@ import pytest
 
 from cardiobench.core.bundle import project_root
 from cardiobench.learning.scaling import Scaler
+from cardiobench.learning.tuning import Inputs
 from cardiobench.project.records import load_members
 from cardiobench.studies.catalogue import load_catalogue
 from cardiobench.studies.convergence import find_goal, time_to_goal
@@ -22,7 +23,7 @@ SETTINGS = {
 }
 STUDIES = load_catalogue()
 PROTOCOLS = {name: study.protocols for name, study in STUDIES.items() if study.paper}
-EVERY_PROTOCOL = [(study, name) for study in PROTOCOLS for name in PROTOCOLS[study]]
+EVERY_PROTOCOL = [(study, name) for study in PROTOCOLS for name in STUDIES[study].paper.protocols]
 
 
 def table_of(study, rows=12, records=20):
@@ -81,7 +82,7 @@ def test_test_rows_reach_no_scaler_tuner_or_trainer(study, name, model, monkeypa
     monkeypatch.setattr(Scaler, "fit", lambda rows, z_scores: fit(show("fit", rows), z_scores))
     monkeypatch.setattr(Scaler, "transform", lambda own, rows: transform(own, show("use", rows)))
     sweep = Sweep(STUDIES[study], model, samples, SETTINGS | {"max_epochs": 1})
-    sweep.fit(samples, split, 0, by_person=name == "patients")
+    sweep.fit(samples, split, 0, protocol)
     learnt_from = split.train | (split.validation & (model == "trainbr"))
     assert {value for method, value in shown if method == "fit"} == set(samples["b"][learnt_from])
     assert not {value for _, value in shown} & set(samples["b"][split.test])
@@ -89,13 +90,13 @@ def test_test_rows_reach_no_scaler_tuner_or_trainer(study, name, model, monkeypa
 
 @pytest.mark.parametrize("model", ["trainlm", "trainbr", "rbf"])
 def test_spoiling_the_test_rows_changes_nothing_that_is_learnt(model):
-    samples = table_of("kapen", rows=4)
-    split = PROTOCOLS["kapen"]["patients"].splits(samples, 0, 3)[0]
+    samples, protocol = table_of("kapen", rows=4), PROTOCOLS["kapen"]["patients"]
+    split = protocol.splits(samples, 0, 3)[0]
     spoilt = samples.copy()
     spoilt.loc[split.test, ["a", "b", "label"]] = [1e6, -1e6, "PAC"]
-    probes = np.random.default_rng(0).normal(2, 2, (300, 2))
+    probes = Inputs(np.random.default_rng(0).normal(2, 2, (300, 2)))
     clean, other = (
-        Sweep(STUDIES["kapen"], model, s, SETTINGS).fit(s, split, 0, True)
+        Sweep(STUDIES["kapen"], model, s, SETTINGS).fit(s, split, 0, protocol).predictor
         for s in (samples, spoilt)
     )
     np.testing.assert_array_equal(clean.predict(probes), other.predict(probes))
@@ -106,7 +107,7 @@ def test_missed_and_false_beats_count_against_the_score():
     table.loc[::6, ["detected", "a", "b"]] = [False, np.nan, np.nan]
     table.loc[1::12, "label"] = "false"
     result = Sweep(STUDIES["kapen"], "linear", table, SETTINGS).run(
-        "patients", PROTOCOLS["kapen"]["patients"], "patients"
+        "patients", PROTOCOLS["kapen"]["patients"]
     )
     scores = Outcome("kapen", "patients", "linear", STUDIES["kapen"].classes, **result).by_seed()
     np.testing.assert_allclose(scores.accuracy, 100 * 9 / 11)
@@ -138,11 +139,14 @@ def test_the_same_seed_gives_the_same_result():
 
 def test_one_reading_leaves_trainbrs_validation_part_unused():
     kapen, samples = STUDIES["kapen"], table_of("kapen", rows=2)
-    split = PROTOCOLS["kapen"]["beats"].splits(samples, 0, 3)[0]
+    protocol = PROTOCOLS["kapen"]["beats"]
+    split = protocol.splits(samples, 0, 3)[0]
     changed = samples.assign(label=samples["label"].mask(split.validation, "PAC"))
     for name, matters in (("default", True), ("validation_unused", False)):
         sweep = Sweep(kapen, "trainbr", samples, SETTINGS, reading=kapen.readings[name])
-        first, second = (sweep.fit(s, split, 0, False).training.weights for s in (samples, changed))
+        first, second = (
+            sweep.fit(s, split, 0, protocol).training.weights for s in (samples, changed)
+        )
         assert np.array_equal(first, second) != matters
 
 

@@ -94,7 +94,7 @@ def test_a_table_and_then_a_file_get_the_sweep_and_rerun_alone(fresh, save_examp
     fresh.run("--cores", "2", "studies", "captures")
     kernels = pd.read_csv("results/tables/svm_kernels.csv")
     scores = kernels.set_index(["study", "protocol", "kernel"])["macro_f1"]
-    assert len(scores) == 8 and scores["irregular", "patients", "rbf"] > 90
+    assert len(scores) == 12 and scores["irregular", "patients", "rbf"] > 90
     assert Path("results/figures/rhythm_only/confusion_patients.svg").exists()
     assert set(pd.read_csv("results/tables/sensitivity.csv")["study"]) == {
         "irregular",

@@ -40,6 +40,7 @@ rule train:
         batches=lambda wildcards: labelled_batches(wildcards) if wildcards.model == "cnn" else [],
     output:
         result="results/sweeps/{study}/{model}.json",
+        predictions="results/predictions/{study}/{model}.parquet",
     log:
         "results/logs/train/{study}/{model}.log",
     benchmark:

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from cardiobench.core.files import read_json, write_json
+from cardiobench.core.files import read_json, write_json, write_parquet
 from cardiobench.project.jobs import job
 from cardiobench.studies.batch import WAVEFORMS, saved_files
 from cardiobench.studies.catalogue import load_experiment
@@ -20,4 +20,5 @@ with job(snakemake.log[0]):
     result = sweep.protocols()
     if given.goal:
         result["convergence"] = time_to_goal(sweep, read_json(given.goal[0]))
+    write_parquet(made.predictions, sweep.predictions)
     write_json(made.result, result)

@@ -1,5 +1,6 @@
 """A small 1-D convolutional network on raw beats, in Keras."""
 
+import time
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, Self
@@ -19,6 +20,7 @@ class BeatCnn(ClassifierMixin, BaseEstimator):
     """Rows are windows of signal, followed by `extra_features` numbers that skip the convolutions.
 
     With a validation part, training stops after `patience` epochs without a better loss there.
+    `history_` holds the weights and the CPU seconds so far, after each epoch.
     """
 
     def __init__(
@@ -42,12 +44,14 @@ class BeatCnn(ClassifierMixin, BaseEstimator):
         self.graph_ = _graph(rows.shape[1], self.extra_features, len(self.classes_))
         self.graph_.restart(random)
         best, lowest, best_epoch = None, np.inf, 0
-        self.stop_reason_ = "epoch limit"
+        self.stop_reason_, began = "epoch limit", time.process_time()
+        self.history_: list[tuple[Any, float]] = []
         for self.epochs_ in range(1, self.max_epochs + 1):  # noqa: B020
             for batch, counted in _batches(random.permutation(len(rows)), self.batch_size):
                 kept = self.graph_.dropout(random, len(batch))
                 self.graph_.step(rows[batch], kept, targets[batch], counted)
             self.weights_ = self.graph_.model.get_weights()
+            self.history_.append((self.weights_, time.process_time() - began))
             if validation is None:
                 continue
             truth = np.asarray(validation[1])[:, None] == self.classes_

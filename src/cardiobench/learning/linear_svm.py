@@ -29,9 +29,13 @@ class LinearSvms:
 
     def predict(self, rows: Floats) -> Ints:
         """A row of classes for each cost."""
-        scores = rows @ self._planes[:, :-1] + self._planes[:, -1:]
-        winners = np.where(scores > 0, *self._pairs.T)
-        return (winners[..., None] == np.arange(self._pairs.max() + 1)).sum(axis=2).argmax(axis=2)
+        return count_votes(rows @ self._planes[:, :-1] + self._planes[:, -1:], self._pairs)
+
+
+def count_votes(scores: Floats, pairs: Ints) -> Ints:
+    """The last axis has a score for each pair of classes, positive for the first of the two."""
+    winners = np.where(scores > 0, pairs[:, 0], pairs[:, 1])
+    return (winners[..., None] == np.arange(pairs.max() + 1)).sum(axis=-2).argmax(axis=-1)
 
 
 def fit_planes(rows: Floats, signs: Floats, costs: Sequence[float]) -> Floats:

@@ -22,4 +22,5 @@ KERNELS = {
     "rbf": "Radial basis function",
     "sigmoid": "Sigmoid",
 }
+BASELINES = {"logistic": "Logistic regression", "boosted_trees": "Gradient-boosted trees"}
 NEEDS_TENSORFLOW = ("adam", "cnn")

@@ -1,5 +1,6 @@
 """Trains the network to classify. It needs no scikit-learn, whose import outlasts many fits."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,6 +37,7 @@ def train_perceptron(
     max_epochs: int = 1000,
     patience: int = 6,
     softmax: bool = False,
+    checkpoints: Collection[int] = (),
 ) -> tuple[Perceptron, Training]:
     """The start depends on `seed` alone. `softmax` gives MATLAB's `patternnet`."""
     classes = np.unique(rows[1])
@@ -47,5 +49,13 @@ def train_perceptron(
 
     start = network.nguyen_widrow(np.random.default_rng(seed))
     watch = error(*validation).loss if validation else None
-    training = train(find_trainer(algorithm), error(*rows), start, watch, max_epochs, patience)
+    training = train(
+        find_trainer(algorithm),
+        error(*rows),
+        start,
+        watch,
+        max_epochs,
+        patience,
+        checkpoints=checkpoints,
+    )
     return Perceptron(network, training.weights, classes), training

@@ -47,13 +47,16 @@ Epochs = Generator[Epoch, None, str]
 
 @dataclass(frozen=True)
 class Trainer:
+    """`epoch_cost` is roughly an epoch's time, in epochs of gradient descent."""
+
     epochs: Callable[[Problem, Floats], Epochs]
     min_gradient: float
     stops_on_validation: bool = True
+    epoch_cost: int = 1
 
 
 def trainer(
-    min_gradient: float, stops_on_validation: bool = True
+    min_gradient: float, stops_on_validation: bool = True, epoch_cost: int = 1
 ) -> Callable[[Callable[[Problem, Floats], Epochs]], Trainer]:
     """Declare a generator as a training algorithm, with its stopping rules."""
-    return lambda epochs: Trainer(epochs, min_gradient, stops_on_validation)
+    return lambda epochs: Trainer(epochs, min_gradient, stops_on_validation, epoch_cost)

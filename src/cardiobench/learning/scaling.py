@@ -1,6 +1,5 @@
 """Fills in absent features and scales them, by what the training rows alone show."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Self
 
@@ -20,9 +19,7 @@ class Scaler:
     @classmethod
     def fit(cls, rows: Floats, z_scores: bool) -> Self:
         """To a mean of 0 and an SD of 1, or else to [-1, 1]. A constant feature becomes 0 or -1."""
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "All-NaN slice")
-            medians = np.nan_to_num(np.nanmedian(rows, axis=0))
+        medians = column_medians(rows)
         filled = np.where(np.isnan(rows), medians, rows)
         spreads = filled.std(axis=0) if z_scores else np.ptp(filled, axis=0)
         spreads[np.ptp(filled, axis=0) <= 1e-14 * np.abs(filled).max(axis=0)] = 1
@@ -32,3 +29,10 @@ class Scaler:
 
     def transform(self, rows: Floats) -> Floats:
         return (np.where(np.isnan(rows), self.medians, rows) - self.centres) / self.widths
+
+
+def column_medians(rows: Floats) -> Floats:
+    """Of the known values; 0 for a column with none. `np.nanmedian` takes ten times as long."""
+    known, ordered = np.sum(~np.isnan(rows), axis=0), np.sort(rows.T.copy(), axis=1)
+    columns = np.arange(len(ordered))
+    return np.nan_to_num((ordered[columns, (known - 1) // 2] + ordered[columns, known // 2]) / 2)

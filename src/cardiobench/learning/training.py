@@ -1,7 +1,7 @@
 """The one training loop behind every algorithm."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 
@@ -17,7 +17,10 @@ GOAL_REACHED = "goal reached"
 
 @dataclass(frozen=True)
 class Training:
-    """The curves start at epoch 0, before any step. `state` is the algorithm's own, at the end."""
+    """The curves start at epoch 0, before any step. `state` is the algorithm's own, at the end.
+
+    `checkpoints` holds the weights after each epoch that was asked for and reached.
+    """
 
     weights: Floats
     best_epoch: int
@@ -26,6 +29,7 @@ class Training:
     validation_loss: Floats
     seconds: Floats
     state: Mapping[str, float]
+    checkpoints: Mapping[int, Floats]
 
     @property
     def epochs(self) -> int:
@@ -46,6 +50,7 @@ def train(
     max_epochs: int = 1000,
     patience: int = 6,
     goal: float = -np.inf,
+    checkpoints: Collection[int] = (),
 ) -> Training:
     """Run until a stopping rule holds. Under a validation stop, keep the best weights.
 
@@ -57,7 +62,10 @@ def train(
     epoch, began = next(epochs), time.process_time()
     curves: list[tuple[float, float, float]] = []
     best, best_epoch, lowest, failures = epoch, 0, np.inf, 0
+    kept = {}
     while True:
+        if len(curves) in checkpoints:
+            kept[len(curves)] = epoch.weights
         checked = validation_loss(epoch.weights) if validation_loss else np.nan
         curves.append((epoch.loss, checked, time.process_time() - began))
         if not watching or checked < lowest:
@@ -82,4 +90,6 @@ def train(
                 reason = stop.value
         if reason:
             loss, validation, seconds = np.array(curves).T
-            return Training(best.weights, best_epoch, reason, loss, validation, seconds, best.state)
+            return Training(
+                best.weights, best_epoch, reason, loss, validation, seconds, best.state, kept
+            )

@@ -59,6 +59,8 @@ class Member:
     def labels(self) -> dict[str, Any]:
         """What the sheet says of the record. A change here need not process it again."""
         about = {"key": self.key, "record": self.record, "patient": self.patient}
+        if self.local and self.patient == patient_of(self.record):
+            return about | {"classes": list(self.classes), "anonymous": True}
         return about | {"classes": list(self.classes)}
 
     def local_files(self) -> list[str]:

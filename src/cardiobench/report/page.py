@@ -48,11 +48,12 @@ class Report:
         jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
         jinja.filters["svg_uri"] = _svg_uri
         embedded = self._embedded_pages()
-        by_person = {o.study for o in self.outcomes if o.protocol == "patients"}
+        by_person = {o.study for o in self.outcomes if o.protocol == "tuned"}
+        controls = pd.read_csv(self.tables["controls"]) if "controls" in self.tables else None
         html = jinja.get_template("report.html").render(
             report=self,
             version=__version__,
-            claims=claims(self.readings, self.catalogue, self.members),
+            claims=claims(self.readings, controls, self.catalogue, self.members),
             answer=answer(self.outcomes, self.catalogue),
             mixed=sorted({o.study for o in self.outcomes} - by_person),
             embedded=embedded,

@@ -6,9 +6,21 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Every other column is a feature.
-DESCRIPTIONS = ("record", "patient", "time_s", "detected", "label", "minute_label", "in_entry")
+DESCRIPTIONS = (
+    "record",
+    "patient",
+    "time_s",
+    "detected",
+    "label",
+    "minute_label",
+    "in_entry",
+    "part",
+    "anonymous",
+)
 # The label of a detection with no annotated beat near it, and the answer to a beat with none.
 FALSE_BEAT, MISSED = "false", "missed"
+# In the column `part` of a fixed split. Any other word there names a test set.
+TRAIN = "train"
 
 
 def feature_names(table: "pd.DataFrame") -> list[str]:

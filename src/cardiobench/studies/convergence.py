@@ -33,9 +33,9 @@ def time_to_goal(sweep: Sweep, goal: float) -> dict[str, object]:
 def _trials(sweep: Sweep, algorithm: str, epochs: int, goal: float = -np.inf) -> list[Training]:
     """From the same starts, on the first training part of the study's blindest protocol."""
     first, experiment = sweep.settings["seed"], sweep.experiment
-    samples, splits = sweep.draw(experiment.protocols[experiment.blindest], first)
-    inputs, labels = sweep.rows(samples, splits[0].train & sweep.usable(samples))
-    inputs = Scaler.fit(inputs, sweep.learner.z_scores).transform(inputs)
+    samples, splits = sweep.draw(sweep.blindest, first)
+    rows, labels = sweep.rows(samples, splits[0].train & sweep.usable(samples))
+    inputs = Scaler.fit(rows.features, sweep.learner.z_scores).transform(rows.features)
     targets = (labels[:, None] == np.array(sweep.classes)) * 1.0
     network = Network(inputs.shape[1], sweep.learner.hidden_units, targets.shape[1])
     return [

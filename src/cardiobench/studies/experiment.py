@@ -6,7 +6,8 @@ from typing import Any
 
 from cardiobench.studies.api import Study
 from cardiobench.studies.paper import DEFAULT_READING, Paper, Reading
-from cardiobench.studies.protocols import Protocol, beat_protocols, row_protocols
+from cardiobench.studies.protocols import Protocol, beat_protocols, row_protocols, with_tuned
+from cardiobench.studies.scoring import Scoring
 
 
 @dataclass(frozen=True)
@@ -57,17 +58,41 @@ class Experiment:
         return self.source.get("hidden_units") or (self.study or Study).hidden_units
 
     @property
+    def z_scores(self) -> bool:
+        return bool(self.paper and self.paper.z_scores)
+
+    @property
+    def models(self) -> Mapping[str, Any]:
+        """The user's own: scikit-learn classifiers, and functions that build a Keras model."""
+        return getattr(self.study, "models", {})
+
+    @property
+    def search(self) -> Mapping[str, Any]:
+        return getattr(self.study, "search", {})
+
+    @property
+    def scoring(self) -> Scoring | None:
+        """None where macro F1 is the plain mean over all classes."""
+        return None
+
+    @property
+    def rows_per_class(self) -> int:
+        """The most rows of a class that a tuned model learns from; 0 for all."""
+        return 0
+
+    @property
     def protocols(self) -> Mapping[str, Protocol]:
         if self.paper:
-            return self.paper.protocols
+            return with_tuned(self.paper.protocols)
         if self.labels_beats:
-            return beat_protocols(self.classes, first_title="Medians of beats, people mixed")
-        return row_protocols(by_person=bool(self.study or self.source.get("person")))
+            title = "Medians of beats, people mixed"
+            return with_tuned(beat_protocols(self.classes, first_title=title))
+        return with_tuned(row_protocols(by_person=bool(self.study or self.source.get("person"))))
 
     @property
     def blindest(self) -> str:
-        """The protocol that says most about new people."""
-        return "patients" if "patients" in self.protocols else "random"
+        """The protocol that says most about new people, and that compares the models."""
+        return "tuned" if "tuned" in self.protocols else "random"
 
     @property
     def readings(self) -> Mapping[str, Reading]:

@@ -23,6 +23,12 @@ def feature_table(
             f"The labelled records of {experiment.name} hold only the class "
             f"{', '.join(held) or 'other'}. Add a record of another class to the records sheet."
         )
+    if experiment.labels_beats:
+        table["in_entry"] = _in_entries(table, held, members)
+    if any(member.get("anonymous") for member in members):
+        table["anonymous"] = table["record"].isin(
+            [m["record"] for m in members if m.get("anonymous")]
+        )
     return table[[name for name in DESCRIPTIONS if name in table] + feature_names(table)]
 
 
@@ -57,6 +63,20 @@ def _labelled(
             )
     # An entry is one sample of the `paper` protocol: a record's beats of one class.
     return table.assign(in_entry=table["label"].isin(member["classes"] or labels.mode()[:1]))
+
+
+def _in_entries(
+    table: pd.DataFrame, classes: Sequence[str], members: Sequence[Mapping[str, Any]]
+) -> pd.Series:
+    """Where the records' commonest classes leave a class out, each record gives all that it has.
+
+    Most records are mostly normal, and a score on that one class would be 100 %.
+    """
+    chosen, any_class = table["in_entry"].eq(True), table["label"].isin(classes)
+    if table["label"][chosen].nunique() < len(classes):
+        unnamed = [member["record"] for member in members if not member["classes"]]
+        chosen |= any_class & table["record"].isin(unnamed)
+    return chosen if table["label"][chosen].nunique() > 1 else any_class
 
 
 def _check_same_features(study: str, parts: Sequence[pd.DataFrame]) -> None:

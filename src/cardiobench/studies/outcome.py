@@ -1,64 +1,26 @@
 """The saved result of one model under one protocol, and its scores."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import median_low, mode
 from typing import Any
 
 import numpy as np
 
-from cardiobench.core.arrays import Floats, Ints
+from cardiobench.core.arrays import Ints
 from cardiobench.core.files import PathLike, read_json
+from cardiobench.studies.scoring import Tallies
 
 
-@dataclass(frozen=True)
-class Scores:
-    """Percentages from counts shaped `[..., true, predicted]`.
+@dataclass(frozen=True, kw_only=True)
+class Scores(Tallies):
+    """With their confusion counts, shaped `[..., true, predicted]`.
 
-    The last true class is false detections, and the last predicted one is missed beats. A missed
-    beat lowers accuracy and Se; a false one lowers the +P of the class that it was given.
+    The last true class is false detections, and the last predicted one is missed beats.
     """
 
     counts: Ints
-
-    @property
-    def right(self) -> Ints:
-        return np.diagonal(self.counts, axis1=-2, axis2=-1)[..., :-1]
-
-    @property
-    def support(self) -> Ints:
-        return self.counts.sum(axis=-1)[..., :-1]
-
-    @property
-    def called(self) -> Ints:
-        return self.counts.sum(axis=-2)[..., :-1]
-
-    @property
-    def accuracy(self) -> Floats:
-        return _percent(self.right.sum(axis=-1), self.support.sum(axis=-1))
-
-    @property
-    def majority(self) -> Floats:
-        """The accuracy of always answering the largest class."""
-        overall = self.support.reshape(-1, self.support.shape[-1]).sum(axis=0)
-        return _percent(self.support[..., overall.argmax()], self.support.sum(axis=-1))
-
-    @property
-    def se(self) -> Floats:
-        return _percent(self.right, self.support)
-
-    @property
-    def balanced_accuracy(self) -> Floats:
-        return np.nanmean(self.se, axis=-1)
-
-    @property
-    def ppv(self) -> Floats:
-        return _percent(self.right, self.called)
-
-    @property
-    def macro_f1(self) -> Floats:
-        """Over the classes that occur or are answered."""
-        return np.nanmean(_percent(2 * self.right, self.support + self.called), axis=-1)
 
 
 @dataclass(frozen=True)
@@ -66,6 +28,8 @@ class Outcome:
     """`variant` names the reading or the hidden size, where it is not the study's own.
 
     `convergence` is what `time_to_goal` gave for the model, whatever the protocol.
+    `by_person` is what `totals_by_person` gave, where people are kept apart. `averaged` has the
+    places of the classes that macro F1 covers, if not all.
     """
 
     study: str
@@ -76,6 +40,11 @@ class Outcome:
     curve: dict[str, list[Any]] | None = None
     variant: str = "default"
     convergence: dict[str, Any] | None = None
+    title: str = ""
+    note: str = ""
+    cost_curve: dict[str, list[Any]] | None = None
+    by_person: list[Any] | None = None
+    averaged: Sequence[int] = ()
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -86,26 +55,38 @@ class Outcome:
         return float(np.mean([np.sum(fit["test"]) / fit["rows"] for fit in self.fits]))
 
     def by_fit(self) -> Scores:
-        return Scores(np.array([fit["test"] for fit in self.fits]))
+        return self._scores("test", np.eye(len(self.fits), dtype=int))
 
     def by_seed(self, part: str = "test") -> Scores:
         """The folds of a seed are pooled."""
-        counts = np.array([fit[part] for fit in self.fits])
         seeds = np.array([fit["seed"] for fit in self.fits])
-        return Scores(np.array([counts[seeds == seed].sum(axis=0) for seed in np.unique(seeds)]))
+        return self._scores(part, 1 * (np.unique(seeds)[:, None] == seeds))
 
     def pooled(self, part: str = "test") -> Scores:
-        return Scores(self.by_seed(part).counts.sum(axis=0))
+        return self._scores(part, np.ones(len(self.fits), int))
+
+    def _scores(self, part: str, shares: Ints) -> Scores:
+        """`shares` says which fits go into each sum."""
+        counts = np.tensordot(shares, [fit[part] for fit in self.fits], 1)
+        none = [0] * len(self.classes)
+        excused = shares @ np.array([fit.get("excused", none) for fit in self.fits])
+        totals = np.stack([counts.diagonal(0, -2, -1), counts.sum(-1), counts.sum(-2)], -2)[
+            ..., :-1
+        ]
+        totals[..., 2, :] -= excused
+        return Scores(totals, self.averaged, counts=counts)
 
     def mean_of(self, fact: str) -> float:
         return mean_and_sd([fit.get(fact, np.nan) for fit in self.fits])[0]
 
-    def median_state(self) -> dict[str, float]:
-        """The lower median, so that a tuned C or gamma is one that was chosen."""
-        states = [fit.get("state", {}) for fit in self.fits]
-        names = dict.fromkeys(name for state in states for name in state)
-        values = {name: sorted(s[name] for s in states if name in s) for name in names}
-        return {name: found[(len(found) - 1) // 2] for name, found in values.items()}
+    def median_state(self) -> dict[str, Any]:
+        """The lower median, so that a setting is one that was chosen; of words, the mode."""
+        states, middle = [fit.get("state", {}) for fit in self.fits], {}
+        for name in dict.fromkeys(name for state in states for name in state):
+            values = [state[name] for state in states if name in state]
+            has_words = any(isinstance(value, str) for value in values)
+            middle[name] = mode(values) if has_words else median_low(values)
+        return middle
 
     def to_goal(self) -> dict[str, float]:
         """The percentage of trials that `reached` the goal, and their median epochs and seconds.
@@ -136,7 +117,7 @@ def load_outcomes(paths: Iterable[PathLike]) -> list[Outcome]:
             saved["model"],
             tuple(saved["classes"]),
             **result,
-            **{key: saved[key] for key in ("variant", "convergence") if key in saved},
+            **{key: saved[key] for key in ("variant", "convergence", "averaged") if key in saved},
         )
         for saved in map(read_json, paths)
         for protocol, result in saved["protocols"].items()
@@ -147,8 +128,13 @@ def mean_and_sd(values: Any) -> tuple[float, float]:
     """Of the values that are defined; NaN where there are too few."""
     known = np.asarray(values, dtype=float)
     known = known[np.isfinite(known)]
-    mean = float(known.mean()) if len(known) else np.nan
-    return mean, float(known.std(ddof=1)) if len(known) > 1 else np.nan
+    mean = known.mean() if len(known) else np.nan
+    return as_saved(mean), as_saved(known.std(ddof=1) if len(known) > 1 else np.nan)
+
+
+def as_saved(value: Any) -> float:
+    """As the tables hold it, so that a sentence and a table never round one score differently."""
+    return float(f"{round(float(value), 12):.6g}")
 
 
 def spread(values: Any) -> str:
@@ -157,7 +143,3 @@ def spread(values: Any) -> str:
     if np.isnan(mean):
         return "–"
     return f"{mean:.1f}" if np.isnan(sd) else f"{mean:.1f} ± {sd:.1f}"
-
-
-def _percent(part: Any, whole: Any) -> Floats:
-    return np.where(whole > 0, 100 * part / np.maximum(whole, 1), np.nan)

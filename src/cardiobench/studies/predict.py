@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cardiobench.learning.splits import Split
+from cardiobench.learning.tuning import Inputs, Predictor
 from cardiobench.studies.columns import feature_names
 from cardiobench.studies.experiment import Experiment
 from cardiobench.studies.sweep import Sweep
@@ -21,15 +22,23 @@ def predict_unlabelled(
     settings: Mapping[str, Any],
 ) -> pd.DataFrame:
     """One row for each beat or other row of each record in `unlabelled`."""
-    model, seed = experiment.headline, settings["seed"]
-    samples = experiment.protocols["patients"].draw(labelled, seed)
-    everything = np.ones(len(samples), dtype=bool)
-    split = Split(everything, ~everything, ~everything)
-    fit = Sweep(experiment, model, labelled, settings).fit(samples, split, seed, by_person=True)
+    model = experiment.headline
+    fitted = _headline_fit(Sweep(experiment, model, labelled, settings))
+    names = feature_names(labelled)
     rows = []
     for record, table in unlabelled.items():
         if len(table):
-            guesses = fit.predict(table.reindex(columns=feature_names(labelled)).to_numpy(float))
+            guesses = fitted.predict(Inputs(table.reindex(columns=names).to_numpy(float), names))
             pairs = zip(table["time_s"], guesses, strict=True)
             rows += [(experiment.name, record, model, *pair) for pair in pairs]
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _headline_fit(sweep: Sweep) -> Predictor:
+    """A paper's model is trained as the paper does, and any other as under `tuned`."""
+    if not sweep.experiment.paper:
+        return sweep.final_fit()
+    protocol, seed = sweep.experiment.protocols["patients"], sweep.settings["seed"]
+    samples = protocol.draw(sweep.table, seed)
+    everything = np.ones(len(samples), dtype=bool)
+    return sweep.fit(samples, Split(everything, ~everything, ~everything), seed, protocol).predictor

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cardiobench.core.arrays import Bools
+from cardiobench.core.errors import InputError
 from cardiobench.learning.splits import Split, patient_splits, random_split
-from cardiobench.studies.columns import FALSE_BEAT, feature_names
+from cardiobench.studies.columns import FALSE_BEAT, TRAIN, feature_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +20,16 @@ if TYPE_CHECKING:
 BEATS_PER_RECORD_AND_CLASS = 100
 PAPERS_TITLE = "The paper's protocol"
 UNSEEN_TITLE = "Unseen patients"
-BY_PERSON = "in folds by person, so that nobody is on both sides. Each seed's folds are pooled."
+_APART = "in folds by person, so that nobody is on both sides."
+_RECORDS_APART = (
+    "in folds by record. The sheet names no person for some records, so anyone with several "
+    "records may be on both sides."
+)
+BY_PERSON = f"{_APART} Each seed's folds are pooled."
+_EQUAL_TERMS = (
+    "Each model's epochs or settings are chosen by macro F1 in inner folds of the training part, "
+    "and it is then fitted to the whole of that part."
+)
 
 
 def all_rows(table: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -27,7 +38,10 @@ def all_rows(table: pd.DataFrame, seed: int) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Protocol:
-    """`draw` takes a feature table and a seed. With no `test` share, it runs in folds by person."""
+    """`draw` takes a feature table and a seed. With no `test` share, it runs in folds by person.
+
+    A `fixed` one takes its split from the column `part` instead.
+    """
 
     title: str
     note: str = ""
@@ -37,8 +51,24 @@ class Protocol:
     stratified: bool = False
     draws_beats: bool = False
     same_for_every_seed: bool = False
+    tuned: bool = False
+    fixed: bool = False
+
+    @property
+    def by_person(self) -> bool:
+        return not self.test
+
+    def ranked(self, samples: pd.DataFrame) -> Bools:
+        """The rows whose scores rank the models: of a fixed split, its first test set."""
+        if not self.fixed:
+            return np.ones(len(samples), bool)
+        return (samples["part"] == fixed_test_sets(samples)[0]).to_numpy()
 
     def splits(self, samples: pd.DataFrame, seed: int, folds: int) -> list[Split]:
+        if self.fixed:
+            train = (samples["part"] == TRAIN).to_numpy()
+            test = samples["part"].isin(fixed_test_sets(samples)).to_numpy()
+            return [Split(train, np.zeros_like(train), test)]
         labels = samples["label"].to_numpy(str)
         if self.test:
             strata = labels if self.stratified else None
@@ -79,6 +109,47 @@ def row_protocols(by_person: bool) -> dict[str, Protocol]:
     return {"random": mixed, "patients": unseen} if by_person else {"random": mixed}
 
 
+def with_tuned(protocols: Mapping[str, Protocol]) -> dict[str, Protocol]:
+    """Adds `tuned`, which has the very rows and folds of `patients`."""
+    if not (folds := protocols.get("patients")):
+        return dict(protocols)
+    title, note = f"{folds.title}, on equal terms", f"{folds.note} {_EQUAL_TERMS}"
+    return {**protocols, "tuned": replace(folds, title=title, note=note, tuned=True)}
+
+
+def protocols_for(protocols: Mapping[str, Protocol], table: pd.DataFrame) -> dict[str, Protocol]:
+    """A study's protocols as they apply to its table, which may fix the split or lack people."""
+    if "part" in table and fixed_test_sets(table):
+        return {"tuned": _fixed_protocol(table)}
+    if "anonymous" not in table:
+        return dict(protocols)
+    return {
+        name: replace(
+            each,
+            title=each.title.replace(UNSEEN_TITLE, "Unseen records"),
+            note=each.note.replace(_APART, _RECORDS_APART),
+        )
+        for name, each in protocols.items()
+    }
+
+
+def fixed_test_sets(table: pd.DataFrame) -> list[str]:
+    return [name for name in table["part"].dropna().unique() if name not in ("", TRAIN)]
+
+
+def _fixed_protocol(table: pd.DataFrame) -> Protocol:
+    name = fixed_test_sets(table)[0]
+    trained, tested = (set(table["patient"][table["part"] == part]) for part in (TRAIN, name))
+    if not trained:
+        raise InputError(f"No record has the `part` {TRAIN}. Give it to those to learn from.")
+    note = f"A fixed split: every row of {name} is scored. {_EQUAL_TERMS}"
+    if shared := sorted(trained & tested - {""}):
+        note += f" People on both sides: {len(shared)}, such as {shared[0]}."
+    return Protocol(
+        f"The test set {name}" if name != "test" else "The test set", note, tuned=True, fixed=True
+    )
+
+
 def entry_medians(table: pd.DataFrame, seed: int) -> pd.DataFrame:
     """An entry of which no beat was found stays, as a miss."""
     entries = table[table["in_entry"]].groupby(["record", "patient", "label"])
@@ -108,17 +179,16 @@ def same_beats(
     Both tables list the same annotated beats, but each has its own detector's false detections,
     which would shift every random draw. Each of `table`'s goes with a drawn beat of its record.
     """
+    # Sorting and drawing these columns alone is several times as quick.
+    leader, listed = leader[["record", "patient", "label"]], table[["record", "label"]]
     led = protocol.draw(leader, seed)
     places = np.flatnonzero(led["label"] != FALSE_BEAT)
-    classes = set(led["label"]) - {FALSE_BEAT}
-    theirs, ours = (
-        rows[rows["label"].isin(classes)].sort_values(["record", "label"], kind="stable")
-        for rows in (leader, table)
-    )
+    classes = set(led["label"].unique()) - {FALSE_BEAT}
+    theirs, ours = (_by_record_and_label(rows, classes) for rows in (leader, listed))
     chosen = [ours.index[theirs.index.get_indexer(led.index[places])].to_numpy()]
     companions, random = [places], np.random.default_rng(seed)
     annotated, records = ours["record"].value_counts(), led["record"].to_numpy(str)[places]
-    for record, false in table[table["label"] == FALSE_BEAT].groupby("record"):
+    for record, false in listed[listed["label"] == FALSE_BEAT].groupby("record"):
         drawn = places[records == record]
         count = round(len(false) * len(drawn) / annotated[record])
         chosen.append(random.choice(false.index.to_numpy(), count, replace=False))
@@ -129,3 +199,9 @@ def same_beats(
         for split in protocol.splits(led, seed, folds)
     ]
     return table.loc[np.concatenate(chosen)], splits
+
+
+def _by_record_and_label(rows: pd.DataFrame, classes: Collection[str]) -> pd.DataFrame:
+    rows = rows[rows["label"].isin(classes)]
+    keys = [rows[name].factorize(sort=True)[0].astype(np.int32) for name in ("label", "record")]
+    return rows.iloc[np.lexsort(keys)]

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cardiobench.studies.outcome import Outcome, mean_and_sd
+from cardiobench.studies.intervals import bootstrap
+from cardiobench.studies.outcome import Outcome, as_saved, mean_and_sd
+from cardiobench.studies.scoring import Tallies
 from cardiobench.studies.significance import SIGNIFICANCE, holm, paired_p
 
 # What the models can be ranked by, and the end of the names of that ranking's columns.
@@ -15,9 +17,10 @@ MEASURES = {"macro_f1": "_macro_f1", "accuracy": "", "time": "_time"}
 _COLUMNS = (
     "study protocol {} accuracy accuracy_sd macro_f1 epochs seconds rank p_vs_best "
     "worse_than_best majority_accuracy seeds stop_reason macro_f1_sd rank_macro_f1 "
-    "p_vs_best_macro_f1 worse_than_best_macro_f1"
+    "p_vs_best_macro_f1 worse_than_best_macro_f1 macro_f1_low macro_f1_high gap gap_low gap_high "
+    "clearly_worse people tuning_seconds"
 )
-_PROTOCOL_ORDER = ("paper", "beats", "random", "patients")
+_PROTOCOL_ORDER = ("paper", "beats", "random", "patients", "tuned")
 
 
 def ranking_table(outcomes: Iterable[Outcome], model_column: str = "algorithm") -> pd.DataFrame:
@@ -50,7 +53,24 @@ def ranked(group: Sequence[Outcome]) -> list[dict[str, Any]]:
     order = np.lexsort(([-row["reached"] for row in rows], [row["time"] for row in rows]))
     for rank, index in enumerate(order, start=1):
         rows[index]["rank_time"] = rank
+    _add_intervals(rows, group)
     return sorted(rows, key=lambda row: row["rank"])
+
+
+def blindest(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    """Each study's outcomes under `tuned`, or under `random` if it names no people."""
+    listed = list(outcomes)
+    tuned = {outcome.study for outcome in listed if outcome.protocol == "tuned"}
+    return [o for o in listed if o.protocol == ("tuned" if o.study in tuned else "random")]
+
+
+def stopping_gains(outcomes: Iterable[Outcome]) -> pd.DataFrame:
+    """By model of one study, its macro F1 under `patients` and `tuned`, and the `gain`."""
+    scores: dict[str, dict[str, float]] = {"patients": {}, "tuned": {}}
+    for outcome in (each for each in outcomes if each.protocol in scores):
+        scores[outcome.protocol][outcome.model] = mean_and_sd(outcome.by_seed().macro_f1)[0]
+    table = pd.DataFrame(scores, dtype=float).dropna()
+    return table.assign(gain=table["tuned"] - table["patients"])
 
 
 def mean_ranks(groups: Iterable[Sequence[dict[str, Any]]], measure: str) -> pd.DataFrame:
@@ -65,6 +85,24 @@ def mean_ranks(groups: Iterable[Sequence[dict[str, Any]]], measure: str) -> pd.D
     return ranks.assign(**{"mean rank": ranks.mean(axis=1)}).sort_values("mean rank", kind="stable")
 
 
+def _add_intervals(rows: Sequence[dict[str, Any]], group: Sequence[Outcome]) -> None:
+    """`gap` is how far a model's macro F1 lies under the best. Intervals need people kept apart."""
+    best = next(index for index, row in enumerate(rows) if row["rank_macro_f1"] == 1)
+    bounds, people = np.full((4, len(rows)), np.nan), None
+    if all(outcome.by_person for outcome in group):
+        result = bootstrap(
+            [np.array(outcome.by_person) for outcome in group],
+            lambda totals: {"macro_f1": Tallies(totals, group[0].averaged).macro_f1},
+        )["macro_f1"]
+        bounds = np.vstack([result.score_intervals(), result.gap_intervals()[:, best]])
+        people = result.people
+    for row, ends in zip(rows, bounds.T, strict=True):
+        names = ("macro_f1_low", "macro_f1_high", "gap_low", "gap_high")
+        row |= dict(zip(names, map(as_saved, ends), strict=True))
+        row["gap"], row["people"] = as_saved(rows[best]["macro_f1"] - row["macro_f1"]), people
+        row["clearly_worse"] = None if np.isnan(row["gap_low"]) else row["gap_low"] > 0
+
+
 def _summary(outcome: Outcome) -> dict[str, Any]:
     scores, reasons, goal = outcome.by_seed(), outcome.stop_reasons(), outcome.to_goal()
     row: dict[str, Any] = {name: getattr(outcome, name) for name in ("study", "protocol", "model")}
@@ -73,6 +111,7 @@ def _summary(outcome: Outcome) -> dict[str, Any]:
     return row | {
         "epochs": outcome.mean_of("epochs"),
         "seconds": outcome.mean_of("seconds"),
+        "tuning_seconds": outcome.mean_of("tuning_seconds"),
         "time": goal["seconds"] if outcome.convergence else outcome.mean_of("seconds"),
         "reached": goal["reached"],
         "majority_accuracy": mean_and_sd(scores.majority)[0],

@@ -295,8 +295,8 @@ def explain_controls(run: Results) -> list[str]:
         scores = controls["within"].by_seed()
         sentences.append(
             "Within the abnormal records, where the source is no clue, they tell normal minutes "
-            f"from the rest with {scores.accuracy.mean():.1f} % accuracy. Always answering the "
-            f"larger class gives {scores.majority.mean():.1f} %."
+            f"from the rest with {scores.accuracy.mean():.1f} % accuracy. The majority class "
+            f"gives {scores.majority.mean():.1f} %."
         )
     if control := controls.get("no_pcg"):
         p = paired_p(unseen.by_fit().accuracy - control.by_fit().accuracy, unseen.test_share)

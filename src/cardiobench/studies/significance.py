@@ -6,7 +6,6 @@ import numpy as np
 import scipy
 
 from cardiobench.core.arrays import Floats
-from cardiobench.studies.outcome import mean_and_sd
 
 SIGNIFICANCE = 0.05
 
@@ -16,12 +15,12 @@ def paired_p(differences: Floats, test_share: float) -> float:
 
     The splits reuse the same rows, so a plain paired test would call almost any gap real.
     """
-    mean, sd = mean_and_sd(differences)
-    if np.isnan(sd):
+    known = differences[np.isfinite(differences)]
+    if (count := len(known)) < 2:
         return np.nan
+    mean, sd = known.mean(), known.std(ddof=1)
     if sd == 0:
         return float(mean == 0)
-    count = int(np.isfinite(differences).sum())
     error = sd * np.sqrt(1 / count + test_share / (1 - test_share))
     return float(2 * scipy.special.stdtr(count - 1, -abs(mean) / error))
 

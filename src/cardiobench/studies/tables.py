@@ -70,7 +70,7 @@ def readings_table(
 ) -> pd.DataFrame:
     """A seed reaches the claim if its accuracy does when rounded as the paper's is."""
     rows = []
-    for outcome in outcomes:
+    for outcome in (each for each in outcomes if each.protocol != "tuned"):
         experiment = catalogue[outcome.study]
         claim = _claims(experiment).get("accuracy", np.nan)
         for part in outcome.parts:
@@ -136,11 +136,9 @@ def convergence_table(outcomes: Iterable[Outcome]) -> pd.DataFrame:
 def headlines_of_papers(
     outcomes: Iterable[Outcome], catalogue: Mapping[str, Experiment]
 ) -> list[Outcome]:
-    return [
-        outcome
-        for outcome in outcomes
-        if catalogue[outcome.study].paper and outcome.model == catalogue[outcome.study].headline
-    ]
+    """Under the protocols that train as the paper does."""
+    papers = {name: each.headline for name, each in catalogue.items() if each.paper}
+    return [o for o in outcomes if papers.get(o.study) == o.model and o.protocol != "tuned"]
 
 
 def _claims(experiment: Experiment) -> Mapping[str, float]:

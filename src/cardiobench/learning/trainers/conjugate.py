@@ -13,19 +13,19 @@ from cardiobench.learning.trainers.line_search import NO_STEP, evaluate, wolfe
 Rule = Callable[[Floats, Floats, Floats, int], tuple[Floats, bool]]
 
 
-@trainer(min_gradient=1e-10)
+@trainer(min_gradient=1e-10, epoch_cost=2)
 def traincgf(problem: Problem, weights: Floats) -> Epochs:
     """Fletcher & Reeves (1964), restarted after as many epochs as there are weights."""
     return _search(problem, weights, _periodic(lambda new, old: (new @ new) / (old @ old)))
 
 
-@trainer(min_gradient=1e-10)
+@trainer(min_gradient=1e-10, epoch_cost=2)
 def traincgp(problem: Problem, weights: Floats) -> Epochs:
     """Polak & Ribière (1969), restarted likewise."""
     return _search(problem, weights, _periodic(lambda new, old: (new @ (new - old)) / (old @ old)))
 
 
-@trainer(min_gradient=1e-10)
+@trainer(min_gradient=1e-10, epoch_cost=2)
 def traincgb(problem: Problem, weights: Floats) -> Epochs:
     """Beale's three-term directions with Powell's restart tests (Powell 1977)."""
     return _search(problem, weights, PowellBeale())
@@ -85,7 +85,7 @@ def _search(problem: Problem, weights: Floats, rule: Rule) -> Epochs:
         here, restarts = there, restarts + restarted
 
 
-@trainer(min_gradient=1e-6)
+@trainer(min_gradient=1e-6, epoch_cost=2)
 def trainscg(problem: Problem, weights: Floats) -> Epochs:
     """Scaled conjugate gradient (Møller 1993): a damped curvature estimate sets each step."""
     sigma, damping = 5e-5, 5e-7

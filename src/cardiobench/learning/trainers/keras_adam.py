@@ -17,7 +17,7 @@ tf = load_tensorflow()
 BATCH_ROWS = 128
 
 
-@trainer(min_gradient=1e-5)
+@trainer(min_gradient=1e-5, epoch_cost=16)
 def adam(problem: Problem, weights: Floats) -> Epochs:
     """Adam (Kingma & Ba 2015), in shuffled batches, at the rate of gradient descent."""
     if not isinstance(problem, SquaredError):

@@ -15,7 +15,7 @@ _MIN_MU = 1e-20
 _MU_LIMIT = "mu passed its maximum"
 
 
-@trainer(min_gradient=1e-7)
+@trainer(min_gradient=1e-7, epoch_cost=16)
 def trainlm(problem: Problem, weights: Floats) -> Epochs:
     """Levenberg-Marquardt (Hagan & Menhaj 1994)."""
     mu = 1e-3
@@ -26,7 +26,7 @@ def trainlm(problem: Problem, weights: Floats) -> Epochs:
     return _MU_LIMIT
 
 
-@trainer(min_gradient=1e-7, stops_on_validation=False)
+@trainer(min_gradient=1e-7, stops_on_validation=False, epoch_cost=16)
 def trainbr(problem: Problem, weights: Floats) -> Epochs:
     """Bayesian regularisation (Foresee & Hagan 1997): minimises beta Σe² + alpha Σw².
 

@@ -14,8 +14,10 @@ from cardiobench.report.papers.run import PART_NAMES, StudyRun
 from cardiobench.report.style import PALETTE, new_figure
 from cardiobench.studies.columns import FALSE_BEAT, MISSED
 from cardiobench.studies.outcome import Outcome, mean_and_sd
+from cardiobench.studies.ranking import grouped
 
-_MARKERS = "os^D"
+_MARKERS, _DASHES = "os^D", ("-", "--", ":")
+_SHORTEST_S = 1e-4
 
 
 def confusion(outcome: Outcome, part: str, protocol_title: str) -> Figure:
@@ -27,14 +29,32 @@ def confusion(outcome: Outcome, part: str, protocol_title: str) -> Figure:
 
 
 def ranking(run: StudyRun) -> Figure:
-    order = [o.model for o in sorted(run.blindest, key=lambda o: -np.mean(o.by_seed().accuracy))]
-    size = (7, 1.4 + 0.24 * len(order))
-    figure, panels = new_figure(1, len(run.headline), size, sharey=True, sharex=True, squeeze=False)
-    for (protocol, headline), axes in zip(run.headline.items(), panels[0], strict=True):
-        scores = {o.model: o.by_seed().accuracy for o in run.outcomes if o.protocol == protocol}
+    """Under the protocols that train as MATLAB does, in the order of the last of them."""
+    by_protocol = {group[0].protocol: group for group in grouped(run.results.outcomes)}
+    last = sorted([*by_protocol.values()][-1], key=lambda o: -np.mean(o.by_seed().accuracy))
+    order, size = [outcome.model for outcome in last], (7, 1.4 + 0.24 * len(last))
+    figure, panels = new_figure(1, len(by_protocol), size, sharey=True, sharex=True, squeeze=False)
+    for (protocol, group), axes in zip(by_protocol.items(), panels[0], strict=True):
+        scores = {outcome.model: outcome.by_seed().accuracy for outcome in group}
         _draw_seeds(axes, order, scores)
-        axes.axvline(np.nanmean(headline.by_seed().majority), color=PALETTE[1], linestyle="--")
+        axes.axvline(np.nanmean(group[0].by_seed().majority), color=PALETTE[1], linestyle="--")
         axes.set(title=fill(run.title_of(protocol), 26), xlabel="Test accuracy (%)")
+    return figure
+
+
+def intervals(rows: Sequence[Mapping[str, Any]]) -> Figure:
+    """Each `ranked` model's macro F1 and its gap to the best, with their intervals."""
+    table = pd.DataFrame(rows).sort_values("rank_macro_f1", ignore_index=True)
+    figure, panels = new_figure(1, 2, (7, 1 + 0.24 * len(table)), sharey=True)
+    colours = [PALETTE[1] if worse else PALETTE[0] for worse in table["clearly_worse"]]
+    labels = {"macro_f1": "Macro F1 (%)", "gap": "Points under the best"}
+    for (name, label), axes in zip(labels.items(), panels, strict=True):
+        axes.hlines(table.index, table[f"{name}_low"], table[f"{name}_high"], colours)
+        axes.scatter(table[name], table.index, s=22, color=colours, zorder=3)
+        axes.set_xlabel(label)
+    axes.axvline(0, color="black", linewidth=0.8)
+    axes.set_yticks(table.index, table["model"])
+    axes.set_ylim(len(table) - 0.5, -0.5)
     return figure
 
 
@@ -72,17 +92,20 @@ def hidden_units(run: StudyRun, table: pd.DataFrame) -> Figure:
 
 
 def score_against_time(outcomes: Sequence[Outcome]) -> Figure:
-    """The models outnumber any safe palette, so shapes tell apart those of one colour."""
-    figure, axes = new_figure(size=(7, 4.2))
-    scores = [
-        (mean_and_sd(o.by_seed().macro_f1)[0], o.mean_of("seconds"), o.model) for o in outcomes
-    ]
-    for index, (score, seconds, model) in enumerate(sorted(scores, reverse=True)):
+    """The models outnumber any safe palette, so shapes and dashes also tell them apart."""
+    figure, axes = new_figure(size=(7, 4.8))
+    scores = {o.model: mean_and_sd(o.by_seed().macro_f1)[0] for o in outcomes}
+    for index, outcome in enumerate(sorted(outcomes, key=lambda o: -scores[o.model])):
         shape, colour = divmod(index, len(PALETTE))
-        marker = _MARKERS[shape % len(_MARKERS)]
-        axes.scatter(max(seconds, 1e-4), score, color=PALETTE[colour], marker=marker, label=model)
+        style = {"color": PALETTE[colour], "linestyle": _DASHES[shape % len(_DASHES)]}
+        if curve := outcome.cost_curve:
+            seconds = np.maximum(curve["seconds"], _SHORTEST_S)
+            axes.plot(seconds, curve["macro_f1"], linewidth=1.1, **style)
+        style |= {"marker": _MARKERS[shape % len(_MARKERS)]} | ({} if curve else {"linestyle": ""})
+        seconds = max(outcome.mean_of("seconds"), _SHORTEST_S)
+        axes.plot(seconds, scores[outcome.model], label=outcome.model, zorder=3, **style)
     axes.set(xscale="log", xlabel="CPU seconds for one fit", ylabel="Macro F1 (%)")
-    figure.legend(loc="outside right center", frameon=False)
+    figure.legend(loc="outside right center", frameon=False, labelspacing=0.3)
     return figure
 
 
@@ -90,7 +113,7 @@ def learning_curves(outcomes: Sequence[Outcome]) -> Figure:
     """Thirteen lines outnumber any safe palette, so dashes tell apart those of one colour."""
     figure, panels = new_figure(1, 2, (7, 3.8), sharey=True)
     for index, outcome in enumerate(outcomes):
-        style = {"color": PALETTE[index % 7], "linestyle": ("-", "--", ":")[index // 7 % 3]}
+        style = {"color": PALETTE[index % 7], "linestyle": _DASHES[index // 7 % 3]}
         curve = pd.DataFrame(outcome.curve)
         for axes, name in zip(panels, ("epoch", "seconds"), strict=True):
             axes.plot(curve[name], curve["loss"], label=outcome.model, **style)

@@ -9,6 +9,7 @@ import pandas as pd
 from cardiobench.studies.experiment import Experiment
 from cardiobench.studies.outcome import Outcome
 from cardiobench.studies.paper import Results
+from cardiobench.studies.ranking import blindest
 
 PART_NAMES = {"all": "all samples, training included", "test": "the test part"}
 
@@ -37,14 +38,17 @@ class StudyRun:
 
     @property
     def blindest(self) -> list[Outcome]:
-        return [o for o in self.outcomes if o.protocol == self.experiment.blindest]
+        return blindest(self.outcomes)
 
     @property
     def results(self) -> Results:
-        return Results(self.features, self.outcomes, self.headline, self.controls)
+        """What a paper's own tables are made from, which leaves out `tuned`."""
+        headline = {name: each for name, each in self.headline.items() if name != "tuned"}
+        outcomes = [each for each in self.outcomes if each.protocol != "tuned"]
+        return Results(self.features, outcomes, headline, self.controls)
 
     def title_of(self, protocol: str) -> str:
-        return self.experiment.protocols[protocol].title
+        return next(o.title for o in self.outcomes if o.protocol == protocol)
 
     def records_of(self, label: str) -> list[str]:
         return [member["record"] for member in self.members if label in member["classes"]]

@@ -5,19 +5,19 @@ from pathlib import Path
 import pandas as pd
 
 from cardiobench.core.files import write_csv
-from cardiobench.learning.names import ALGORITHMS
 from cardiobench.report.papers import figures, strips
+from cardiobench.report.papers.cautions import cautions
 from cardiobench.report.papers.run import PART_NAMES, StudyRun, cohort_change
+from cardiobench.report.papers.standings import best_of, standings
+from cardiobench.report.papers.sweep import add_sweep
 from cardiobench.report.papers.verdict import TYPICAL_PERCENT, verdict
 from cardiobench.report.section import Section
 from cardiobench.studies.columns import feature_names
-from cardiobench.studies.convergence import GOAL_ALGORITHM, STARTS
 from cardiobench.studies.outcome import spread
 from cardiobench.studies.paper import Paper
 from cardiobench.studies.ranking import ranked
 from cardiobench.studies.tables import (
     controls_table,
-    convergence_table,
     hidden_units_table,
     readings_table,
 )
@@ -26,19 +26,19 @@ _READING_COLUMNS = {
     "description": "With",
     "protocol": "Protocol",
     "scored_on": "Scored on",
-    "accuracy": "Accuracy",
+    "accuracy": "Accuracy (%)",
     "accuracy_sd": "SD",
-    "accuracy_best": "Best seed",
-    "seeds_reaching_claim": "Seeds that reach the claim",
-    "macro_f1": "Macro F1",
+    "accuracy_best": "Best seed (%)",
+    "seeds_reaching_claim": "Seeds that reach the claim (%)",
+    "macro_f1": "Macro F1 (%)",
 }
 _CONTROL_COLUMNS = {
     "control": "On unseen patients",
     "samples": "Samples",
-    "accuracy": "Accuracy",
+    "accuracy": "Accuracy (%)",
     "accuracy_sd": "SD",
-    "balanced_accuracy": "Balanced accuracy",
-    "majority_accuracy": "Largest class",
+    "balanced_accuracy": "Balanced accuracy (%)",
+    "majority_accuracy": "Majority class (%)",
 }
 
 
@@ -65,47 +65,53 @@ def study_section(run: StudyRun, tables: Path, figure_folder: Path, simulated: b
         _add_sizes(section, run)
     if run.predictions is not None:
         _add_predictions(section, run.predictions, run)
-    _add_sweep(section, run)
+    add_sweep(section, run)
     if paper:
         _add_waves(section, run, paper)
     return section
 
 
 def _add_summary(section: Section, run: StudyRun) -> None:
-    experiment = run.experiment
-    best = min(ranked(run.blindest), key=lambda row: row["rank_macro_f1"])
+    rows, names = ranked(run.blindest), feature_names(run.features)
+    best = best_of(rows)
     section.text(
-        f"{run.title_of(experiment.blindest)}: the best of {len(run.blindest)} models is "
-        f"{best['model']}, with a macro F1 of {best['macro_f1']:.1f} and an accuracy of "
-        f"{best['accuracy']:.1f} %. Always answering the largest class gives "
-        f"{best['majority_accuracy']:.1f} %."
+        f"{run.blindest[0].title}: the best of {len(rows)} models is {best['model']}. "
+        + standings(rows)
     )
-    names, people = feature_names(run.features), run.features["patient"].nunique()
-    by_person = experiment.blindest == "patients"
+    people = run.features["patient"].nunique()
     section.text(
-        f"There are {len(run.features):,} rows{f' of {people} people' * by_person}, with "
-        f"{len(names)} features. The best model was picked on these very scores, which flatters it "
-        f"a little. The scores below are of the headline model, {experiment.headline}."
+        f"Its accuracy is {best['accuracy']:.1f} %, where the majority class gives "
+        f"{best['majority_accuracy']:.1f} %. It was picked on these very scores, which flatters it "
+        f"a little. There are {len(run.features):,} rows"
+        f"{f' of {people} people' * (people > 1 and 'anonymous' not in run.features)}, with "
+        f"{len(names)} features. The scores below are of the headline model, "
+        f"{run.experiment.headline}."
     )
-    if not by_person:
-        section.warning(
-            "The table names no people. If any person has several rows, these scores overstate "
-            "what to expect on new people: set `person` in config."
-        )
+    for caution in cautions(run):
+        section.warning(caution)
     section.listing("\n".join(names), "The features")
 
 
 def _add_readings(section: Section, run: StudyRun, paper: Paper) -> None:
     experiment = run.experiment
     table = readings_table([*run.headline.values(), *run.readings], {experiment.name: experiment})
-    section.text(verdict(table))
+    word, sentence, beside = verdict(table, controls_table(run.controls))
+    section.text(f"{word}. {sentence}")
+    if beside and beside.column == "ours":
+        ours = spread(run.headline["paper"].by_seed("all").accuracy)
+        section.text(
+            f"Our default interpretation scores {ours} %, and {beside.accuracy:.1f} % "
+            f"{beside.label}. We chose it knowing from a trial which one reaches the claim."
+        )
     section.text(f"{experiment.description}. The headline model is {experiment.headline}.")
     if change := cohort_change(experiment, run.members):
         section.warning(change)
+    for caution in cautions(run):
+        section.warning(caution)
     section.heading("Readings")
     section.text(
-        "Where the paper is silent, each reading changes one choice from our default. A claim "
-        f"comes out under a reading if at least {TYPICAL_PERCENT} % of the seeds reach it."
+        "A reading is one interpretation of the method: where the paper is silent, it changes one "
+        f"choice from our default. It reaches the claim if {TYPICAL_PERCENT} % of the seeds do."
         if paper.claims
         else "With no claim to test, only our default reading is run."
     )
@@ -116,14 +122,14 @@ def _add_readings(section: Section, run: StudyRun, paper: Paper) -> None:
     )
     shown = table.sort_values(["protocol", "scored_on"], kind="stable")
     shown = shown.assign(protocol=shown["protocol"].map(run.title_of))[list(_READING_COLUMNS)]
-    section.table(shown.rename(columns=_READING_COLUMNS), "The readings (%).")
+    section.table(shown.rename(columns=_READING_COLUMNS), "The readings.")
 
 
 def _add_scores(section: Section, run: StudyRun) -> None:
     paper = run.experiment.paper
     for protocol, outcome in run.headline.items():
         section.heading(run.title_of(protocol))
-        section.text(run.experiment.protocols[protocol].note)
+        section.text(outcome.note)
         for part in outcome.parts:
             scores, total = outcome.by_seed(part), outcome.pooled(part)
             table = {
@@ -137,15 +143,16 @@ def _add_scores(section: Section, run: StudyRun) -> None:
             section.table(
                 pd.DataFrame(table),
                 f"Scored on {PART_NAMES[part]}: accuracy {spread(scores.accuracy)} %, macro F1 "
-                f"{spread(scores.macro_f1)}. Always answering the largest class gives "
-                f"{scores.majority.mean():.1f} %. Counts are sums, and scores mean ± SD, over "
-                f"{seeds} seeds.",
+                f"{spread(scores.macro_f1)}. The majority class gives "
+                f"{scores.majority.mean():.1f} %. "
+                + f"Counts are sums, and scores mean ± SD, over {seeds} seeds."
+                * (seeds > 1),
             )
         part = outcome.parts[0] if paper and paper.claims else "test"
         section.figure(
             figures.confusion(outcome, part, run.title_of(protocol)),
             f"confusion_{protocol}",
-            f"Confusion matrix, summed over {seeds} seeds.",
+            f"Confusion matrix{f', summed over {seeds} seeds' * (seeds > 1)}.",
         )
 
 
@@ -158,7 +165,7 @@ def _add_controls(section: Section, run: StudyRun, paper: Paper) -> None:
     for name in sorted(titles.keys() - set(table["control"])):
         section.warning(f"Not run, for want of annotations or of people: {titles[name]}.")
     shown = table.assign(control=table["control"].map(titles))[list(_CONTROL_COLUMNS)]
-    section.table(shown.rename(columns=_CONTROL_COLUMNS), "The controls (%), as means over seeds.")
+    section.table(shown.rename(columns=_CONTROL_COLUMNS), "The controls, as means over seeds.")
 
 
 def _add_sizes(section: Section, run: StudyRun) -> None:
@@ -191,41 +198,6 @@ def _add_predictions(section: Section, predictions: pd.DataFrame, run: StudyRun)
         f"{experiment.headline} trained on all labelled records. Trust them no more than the score "
         f"on unseen patients. Each is in results/predictions/{experiment.name}.csv.",
     )
-
-
-def _add_sweep(section: Section, run: StudyRun) -> None:
-    title = run.title_of(run.experiment.blindest)
-    section.heading("The sweep")
-    section.figure(
-        figures.ranking(run),
-        "ranking",
-        "Dots are seeds, and bars means. The dashed line always answers the largest class.",
-    )
-    section.figure(
-        figures.score_against_time(run.blindest),
-        "score_against_time",
-        f"{title}: each model's score against its time. The legend starts with the best.",
-    )
-    if curves := [o for o in run.blindest if o.curve and o.model in ALGORITHMS]:
-        section.figure(
-            figures.learning_curves(curves),
-            "learning_curves",
-            f"{title}: median training error, until half of the fits have stopped.",
-        )
-    if len(table := convergence_table(run.outcomes)):
-        shown = {
-            "Algorithm": table["algorithm"],
-            "Reached it (%)": table["reached"].round().astype(int),
-            "Median epochs": table["epochs"].astype("Int64"),
-            "Median CPU seconds": table["seconds"],
-        }
-        section.table(
-            pd.DataFrame(shown),
-            f"Time to a training error of {table['goal'].iloc[0]:.3g}, which is what "
-            f"{GOAL_ALGORITHM} typically reaches, over {STARTS} starts. A dash means that most "
-            "starts never got there.",
-            digits=3,
-        )
 
 
 def _add_waves(section: Section, run: StudyRun, paper: Paper) -> None:
