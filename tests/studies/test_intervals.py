@@ -65,7 +65,7 @@ def test_saved_predictions_give_scikit_learns_scores_and_every_gap():
     wanted = 100 * f1_score(saved["good"]["label"], saved["good"]["predicted"], average="macro")
     assert good["low"] < good["score"] == pytest.approx(wanted) and good["score"] < good["high"]
     assert good["people"] == 12
-    ahead = gaps[gaps["low"] > 0]
+    ahead = gaps[(gaps["metric"] == "macro_f1") & (gaps["low"] > 0)]
     assert set(zip(ahead["model"], ahead["other"], strict=True)) == {
         ("good", "poor"),
         ("twin", "poor"),

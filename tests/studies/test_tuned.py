@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,13 +14,15 @@ from sklearn.tree import DecisionTreeClassifier
 
 from cardiobench import InputError
 from cardiobench.core.files import write_json
+from cardiobench.learning.baselines import baseline
+from cardiobench.learning.names import BASELINES
 from cardiobench.learning.network_models import TrainerModel
 from cardiobench.learning.own_models import check_model
-from cardiobench.learning.sklearn_models import baseline
 from cardiobench.learning.tensorflow_setup import load_tensorflow
 from cardiobench.learning.tuning import Inputs, Model
 from cardiobench.report.papers.cautions import cautions
 from cardiobench.report.papers.run import StudyRun
+from cardiobench.report.papers.section import study_section
 from cardiobench.studies.catalogue import load_catalogue
 from cardiobench.studies.experiment import Experiment
 from cardiobench.studies.features import feature_table
@@ -124,7 +127,7 @@ def test_a_setting_is_chosen_by_macro_f1_and_not_by_accuracy():
     assert Sweep(study, "own", table, SETTINGS).final_fit().setting == {"class_weight": "{'S': 4}"}
 
 
-@pytest.mark.parametrize("model", [TrainerModel("trainscg", 4, 16), baseline("boosted_trees")])
+@pytest.mark.parametrize("model", [TrainerModel("trainscg", 4, 16), *map(baseline, BASELINES)])
 def test_checkpoints_answer_as_separate_runs_would(model):
     table = beats()
     inputs, labels = Inputs(table[["a", "b"]].to_numpy()), table["label"].to_numpy(str)
@@ -172,6 +175,24 @@ def test_a_pipeline_gets_named_columns_with_no_gaps_and_needs_no_people(tmp_path
     study = study_with(model, {"logisticregression__C": [1e-6, 10]}, person="")
     (outcome,) = outcomes_of(Sweep(study, "own", table, SETTINGS), tmp_path)
     assert outcome.protocol == "random" and outcome.pooled().accuracy > 90
+
+
+def test_several_labels_a_row_are_learnt_and_scored_class_by_class(tmp_path):
+    table = with_parts(beats())
+    has = {"AF": table["a"] > 1, "PVC": table["b"] > 0.5}
+    table["label"] = ["+".join(name for name in has if has[name][row]) for row in table.index]
+    study = study_with(DecisionTreeClassifier(), classes=tuple(has), multi_label=True)
+    sweep = Sweep(study, "own", table, SETTINGS)
+    (outcome,) = outcomes_of(sweep, tmp_path)
+    rows = sweep.predictions.query("part == 'DS2'")
+    assert outcome.pooled().support.tolist() == [each[180:270].sum() for each in has.values()]
+    assert len(rows) == 180 and set(rows["label"][rows["class"] == "AF"]) == {"AF", "no"}
+    scores = compare({"own": rows}, sweep.scoring).scores.set_index("metric")["score"]
+    assert scores["macro_f1"] == outcome.pooled().macro_f1 > 95 and "accuracy" not in scores
+    probes = Inputs(np.array([[3.0, 3], [-1, -1], [-1, 3]]), ["a", "b"])
+    assert sweep.final_fit().predict(probes).tolist() == ["AF+PVC", "", "PVC"]
+    section = study_section(StudyRun(study, [], table, [outcome]), tmp_path, tmp_path, True)
+    assert not re.search("(?i)accuracy|confusion|nan", str(section.blocks))
 
 
 def windows_of(table):

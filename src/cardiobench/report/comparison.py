@@ -121,7 +121,7 @@ def _details(outcome: Outcome) -> dict[str, Any]:
             ]
             for name in ("accuracy", "macro_f1")
         },
-        "counts": outcome.pooled().counts.tolist(),
+        "counts": None if outcome.multi_label else outcome.pooled().counts.tolist(),
         "stops": outcome.stop_reasons(),
         "state": outcome.median_state(),
         "fits": len(outcome.fits),

@@ -6,6 +6,7 @@ from cardiobench.core.progress import progress
 from cardiobench.learning.network import Network, SquaredError
 from cardiobench.learning.scaling import Scaler
 from cardiobench.learning.training import GOAL_REACHED, Training, find_trainer, train
+from cardiobench.studies.multi_label import held
 from cardiobench.studies.sweep import Sweep
 
 STARTS = 10
@@ -36,7 +37,11 @@ def _trials(sweep: Sweep, algorithm: str, epochs: int, goal: float = -np.inf) ->
     samples, splits = sweep.draw(sweep.blindest, first)
     rows, labels = sweep.rows(samples, splits[0].train & sweep.usable(samples))
     inputs = Scaler.fit(rows.features, sweep.learner.z_scores).transform(rows.features)
-    targets = (labels[:, None] == np.array(sweep.classes)) * 1.0
+    targets = (
+        held(labels, sweep.classes)
+        if sweep.scoring.multi_label
+        else labels[:, None] == np.array(sweep.classes)
+    ) * 1.0
     network = Network(inputs.shape[1], sweep.learner.hidden_units, targets.shape[1])
     return [
         train(

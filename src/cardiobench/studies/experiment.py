@@ -76,6 +76,11 @@ class Experiment:
         return None
 
     @property
+    def multi_label(self) -> bool:
+        """Whether a row's `label` holds any number of classes, joined by `+`."""
+        return False
+
+    @property
     def rows_per_class(self) -> int:
         """The most rows of a class that a tuned model learns from; 0 for all."""
         return 0

@@ -7,6 +7,7 @@ with other test people, and not with other training people.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ class Bootstrap:
         """
         gaps = self.scores[:, None] - self.scores
         reach = np.full(gaps.shape, 0 if self.people >= MIN_PEOPLE else np.nan, float)
-        first, second = np.triu_indices(len(gaps), 1)
+        first, second = np.nonzero(np.triu(np.isfinite(gaps), 1))
         draws = (each[:, first] - each[:, second] for each in (self.resampled, self.left_out))
         reach[first, second] = reach[second, first] = _reach(gaps[first, second], *draws)
         return np.stack([gaps - reach, gaps + reach])
@@ -120,7 +121,7 @@ def totals_by_person(predictions: pd.DataFrame, scoring: Scoring) -> Ints:
 
 
 class Comparison(NamedTuple):
-    """`scores` has a row for each model and metric, and `gaps` one for each ordered pair."""
+    """`scores` has a row for each model and metric, and `gaps` for each ordered pair and metric."""
 
     scores: pd.DataFrame
     gaps: pd.DataFrame
@@ -142,12 +143,11 @@ def compare(predictions: Mapping[str, pd.DataFrame], scoring: Scoring) -> Compar
         for metric, result in results.items()
         for name, *values in zip(names, result.scores, *result.score_intervals(), strict=True)
     ]
-    means, bounds = results["macro_f1"].scores, results["macro_f1"].gap_intervals()
     gaps = [
-        (name, other, "macro_f1", means[i] - means[j], *bounds[:, i, j])
-        for i, name in enumerate(names)
-        for j, other in enumerate(names)
-        if i != j
+        (name, other, metric, result.scores[i] - result.scores[j], *bounds[:, i, j])
+        for metric, result in results.items()
+        for bounds in [result.gap_intervals()]
+        for (i, name), (j, other) in permutations(enumerate(names), 2)
     ]
     return Comparison(
         pd.DataFrame(scores, columns=["model", "metric", "score", "low", "high", "people"]),

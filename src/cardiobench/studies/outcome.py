@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from cardiobench.core.arrays import Ints
+from cardiobench.core.arrays import Floats, Ints
 from cardiobench.core.files import PathLike, read_json
 from cardiobench.studies.scoring import Tallies
+
+_LEADING = ("study", "model", "classes", "protocols")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +23,15 @@ class Scores(Tallies):
     """
 
     counts: Ints
+    multi_label: bool = False
+
+    @property
+    def accuracy(self) -> Floats:
+        return super().accuracy * (np.nan if self.multi_label else 1)
+
+    @property
+    def majority(self) -> Floats:
+        return super().majority * (np.nan if self.multi_label else 1)
 
 
 @dataclass(frozen=True)
@@ -45,6 +56,7 @@ class Outcome:
     cost_curve: dict[str, list[Any]] | None = None
     by_person: list[Any] | None = None
     averaged: Sequence[int] = ()
+    multi_label: bool = False
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -73,8 +85,8 @@ class Outcome:
         totals = np.stack([counts.diagonal(0, -2, -1), counts.sum(-1), counts.sum(-2)], -2)[
             ..., :-1
         ]
-        totals[..., 2, :] -= excused
-        return Scores(totals, self.averaged, counts=counts)
+        totals[..., 2, :] -= excused * (part == "test")
+        return Scores(totals, self.averaged, counts=counts, multi_label=self.multi_label)
 
     def mean_of(self, fact: str) -> float:
         return mean_and_sd([fit.get(fact, np.nan) for fit in self.fits])[0]
@@ -117,7 +129,7 @@ def load_outcomes(paths: Iterable[PathLike]) -> list[Outcome]:
             saved["model"],
             tuple(saved["classes"]),
             **result,
-            **{key: saved[key] for key in ("variant", "convergence", "averaged") if key in saved},
+            **{key: value for key, value in saved.items() if key not in _LEADING},
         )
         for saved in map(read_json, paths)
         for protocol, result in saved["protocols"].items()

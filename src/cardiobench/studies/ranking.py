@@ -42,8 +42,8 @@ def ranked(group: Sequence[Outcome]) -> list[dict[str, Any]]:
     """
     rows = [_summary(outcome) for outcome in group]
     for score in ("accuracy", "macro_f1"):
-        # Rounded, so that equal counts tie whatever order they were summed in.
-        order = np.argsort([-round(row[score], 9) for row in rows], kind="stable")
+        by = "macro_f1" if group[0].multi_label else score
+        order = np.argsort([-row[by] for row in rows], kind="stable")
         best, *others = (getattr(group[index].by_fit(), score) for index in order)
         p_values = holm([paired_p(best - other, group[0].test_share) for other in others])
         for rank, (index, p) in enumerate(zip(order, [np.nan, *p_values], strict=True), start=1):

@@ -72,11 +72,13 @@ class Scoring:
 
     `averaged` names the classes that macro F1 covers, if not all. `excused` lists the pairs of a
     label and an answer (or `*`) that are no false positives, as F called V under ANSI/AAMI EC57.
+    With `multi_label`, a row stands for one class of one record, and accuracy has no meaning.
     """
 
     classes: Sequence[str]
     averaged: Sequence[str] = ()
     excused: Sequence[tuple[str, str]] = ()
+    multi_label: bool = False
 
     @property
     def averaged_places(self) -> list[int]:
@@ -112,7 +114,8 @@ class Scoring:
     def metrics(self, totals: Any) -> dict[str, Floats]:
         """Every score by name, from totals of any leading shape."""
         tallies = Tallies(totals, self.averaged_places)
-        scores = {"macro_f1": tallies.macro_f1, "accuracy": tallies.accuracy}
+        scores = {"macro_f1": tallies.macro_f1}
+        scores |= {} if self.multi_label else {"accuracy": tallies.accuracy}
         for kind in ("f1", "se", "ppv"):
             values = getattr(tallies, kind)
             scores |= {f"{kind}_{name}": values[..., i] for i, name in enumerate(self.classes)}

@@ -2,29 +2,28 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cardiobench.core.arrays import Bools, Floats, Labels
+from cardiobench.core.arrays import Bools, Floats
 from cardiobench.core.errors import InputError
 from cardiobench.core.progress import progress
 from cardiobench.learning.names import ALGORITHMS, KERNELS
 from cardiobench.learning.splits import Split
-from cardiobench.learning.tuning import Fitted, Inputs, Model, Predictor, TrainingPart
-from cardiobench.studies.columns import MISSED, TRAIN, feature_names
-from cardiobench.studies.curves import CostCurve, median_curve
+from cardiobench.learning.tuning import Fitted, Inputs, Model, TrainingPart
+from cardiobench.studies.columns import TRAIN, feature_names
 from cardiobench.studies.experiment import Experiment
 from cardiobench.studies.features import classes_of
 from cardiobench.studies.fitting import Fit, Learner, Rows
-from cardiobench.studies.intervals import totals_by_person
+from cardiobench.studies.ledger import Ledger
 from cardiobench.studies.paper import DEFAULT_READING, Reading
 from cardiobench.studies.protocols import Protocol, protocols_for, same_beats
 from cardiobench.studies.scoring import Scoring
-from cardiobench.studies.tuned import TunedFit, capped_by_class, find_model, tuned_fit
+from cardiobench.studies.tuned import find_model, tuned_fit
 
 Drawn = tuple[pd.DataFrame, list[Split]]
 
@@ -45,11 +44,12 @@ class Sweep:
     reading: Reading = DEFAULT_READING
     hidden_units: int | None = None
     _draws: dict[Any, Drawn] = field(default_factory=dict, init=False, repr=False)
-    _predictions: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+    _ledgers: dict[str, Ledger] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def scoring(self) -> Scoring:
-        return self.experiment.scoring or Scoring(classes_of(self.experiment, self.table))
+        scoring = self.experiment.scoring or Scoring(classes_of(self.experiment, self.table))
+        return replace(scoring, multi_label=self.experiment.multi_label)
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -72,7 +72,7 @@ class Sweep:
     @property
     def predictions(self) -> pd.DataFrame:
         """Each scored row of the blindest protocol, once `protocols` has run."""
-        return self._predictions[self._blindest_name]
+        return self._ledgers[self._blindest_name].predictions
 
     def protocols(self, only: Collection[str] = ()) -> dict[str, Any]:
         """What `load_outcomes` reads, for every protocol that applies or `only` these."""
@@ -90,38 +90,16 @@ class Sweep:
 
     def run(self, name: str, protocol: Protocol) -> dict[str, Any]:
         """The fields of an `Outcome`. Of several fixed test sets, its scores are the first's."""
-        fits, trainings, tested, costs = [], [], [], CostCurve(self.scoring)
+        ledger = Ledger(self.scoring, protocol, scores_training=name == "paper")
         for seed in progress(self._seeds(name, protocol), f"{self._name} {name}, seeds"):
             samples, splits = self.draw(protocol, seed)
-            labels, inputs = samples["label"].to_numpy(str), self.inputs(samples)
-            found, ranked = samples["detected"].to_numpy(), protocol.ranked(samples)
+            inputs = self.inputs(samples)
             for fold, split in enumerate(splits):
                 with self._faults(f"fold {fold} of seed {seed}"):
                     fit = self.fit(samples, split, seed, protocol)
-                    answers = _answers(
-                        fit.predictor, inputs, found & (split.test | (name == "paper"))
-                    )
-                    scored = split.test & ranked
-                    for stage in fit.checkpoints if isinstance(fit, TunedFit) else ():
-                        early = _answers(stage.predictor, inputs, found & scored)
-                        costs.add(seed, stage, labels[scored], early[scored])
-                counts = self._counts(labels[scored], answers[scored])
-                if name == "paper":
-                    counts["all"] = self.scoring.confusion(labels, answers).tolist()
-                fits.append({"seed": seed, "rows": len(samples), **counts, **fit.facts})
-                trainings += [fit.training] if fit.training else []
-                if protocol.by_person or name == self._blindest_name:
-                    tested.append(
-                        _scored_rows(samples[split.test], answers[split.test], fold, seed)
-                    )
-        result: dict[str, Any] = {"title": protocol.title, "note": protocol.note, "fits": fits}
-        result |= {"curve": median_curve(trainings), "cost_curve": costs.points()}
-        if tested:
-            rows = self._predictions[name] = pd.concat(tested, ignore_index=True)
-            if protocol.by_person:
-                totals = totals_by_person(rows[protocol.ranked(rows)], self.scoring)
-                result["by_person"] = totals.tolist()
-        return result
+                    ledger.add(fit, samples, inputs, split.test, fold, seed)
+        self._ledgers[name] = ledger
+        return ledger.result()
 
     def draw(self, protocol: Protocol, seed: int) -> Drawn:
         """`tuned` takes the very draws of `patients`."""
@@ -133,8 +111,7 @@ class Sweep:
     def fit(self, samples: pd.DataFrame, split: Split, seed: int, protocol: Protocol) -> Fit:
         train, held = split.train, split.validation
         if protocol.tuned or not self._has_defaults:
-            part = self._training_part(samples, train | held, seed, protocol.by_person)
-            return tuned_fit(self._tunable, part, self.scoring, seed)
+            return self._tuned_fit(samples, train | held, seed, protocol)
         if self.learner.has_no_validation_stop and not self.reading.leaves_validation_unused:
             train, held = train | held, np.zeros_like(held)
         usable = self.usable(samples)
@@ -152,14 +129,15 @@ class Sweep:
         rows = (
             (samples["part"] == TRAIN).to_numpy() if protocol.fixed else np.ones(len(samples), bool)
         )
-        part = self._training_part(samples, rows, seed, protocol.by_person)
         with self._faults("the fit to all training rows"):
-            fit = tuned_fit(self._tunable, part, self.scoring, seed, with_checkpoints=False)
+            fit = self._tuned_fit(samples, rows, seed, protocol, with_checkpoints=False)
         return Fitted(fit.predictor, fit.facts.get("state", {}), fit.facts["seconds"])
 
     def usable(self, samples: pd.DataFrame) -> Bools:
         """The samples that can be learnt from: neither missed nor false."""
-        return (samples["detected"] & samples["label"].isin(self.classes)).to_numpy()
+        return (
+            samples["detected"] & (samples["label"].isin(self.classes) | self.scoring.multi_label)
+        ).to_numpy()
 
     def inputs(self, samples: pd.DataFrame) -> Inputs:
         names = feature_names(samples)
@@ -181,7 +159,7 @@ class Sweep:
     def _has_defaults(self) -> bool:
         """Whether it has a stopping rule or a search of its own, as the papers' protocols need."""
         ours = self.model in (*ALGORITHMS, *KERNELS, "cnn")
-        return ours and self.model not in self.experiment.models
+        return ours and self.model not in self.experiment.models and not self.scoring.multi_label
 
     @cached_property
     def _tunable(self) -> Model:
@@ -222,23 +200,25 @@ class Sweep:
         )
         return range(self.settings["seed"], self.settings["seed"] + count)
 
-    def _training_part(
-        self, samples: pd.DataFrame, wanted: Bools, seed: int, by_person: bool
-    ) -> TrainingPart:
+    def _tuned_fit(
+        self, samples: pd.DataFrame, wanted: Bools, seed: int, protocol: Protocol, **options: bool
+    ) -> Fit:
         rows = samples[wanted & samples["detected"].to_numpy()]
-        labels = rows["label"].to_numpy(str)
-        people = rows["patient"].to_numpy(str) if by_person else np.arange(len(rows))
-        learnt = capped_by_class(labels, self.usable(rows), self.experiment.rows_per_class, seed)
-        return TrainingPart(self.inputs(rows), labels, people, learnt)
-
-    def _counts(self, labels: Labels, answers: Labels) -> dict[str, Any]:
-        confusion = self.scoring.confusion(labels, answers)
-        excused = confusion.sum(axis=0)[:-1] - self.scoring.totals(labels, answers)[0, 2]
-        return {"test": confusion.tolist(), "excused": excused.tolist()}
+        people = rows["patient"].to_numpy(str) if protocol.by_person else np.arange(len(rows))
+        part = TrainingPart(
+            self.inputs(rows), rows["label"].to_numpy(str), people, self.usable(rows)
+        )
+        cap = self.experiment.rows_per_class
+        return tuned_fit(self._tunable, part, self.scoring, seed, cap, **options)
 
     def _saved(self, results: dict[str, Any]) -> dict[str, Any]:
-        about = {"study": self.experiment.name, "model": self.model, "classes": self.classes}
-        return about | {"averaged": self.scoring.averaged_places, "protocols": results}
+        about: dict[str, Any] = {
+            "study": self.experiment.name,
+            "model": self.model,
+            "classes": self.classes,
+        }
+        about |= {"averaged": self.scoring.averaged_places, "multi_label": self.scoring.multi_label}
+        return about | {"protocols": results}
 
     @contextmanager
     def _faults(self, place: str) -> Iterator[None]:
@@ -247,19 +227,3 @@ class Sweep:
         except InputError as error:
             study = self.experiment.source.get("file", self.experiment.name)
             raise InputError(f"{study}, the model `{self.model}`, {place}: {error}") from None
-
-
-def _answers(predictor: Predictor, inputs: Inputs, wanted: Bools) -> Labels:
-    """A class for each wanted row. The others count as missed."""
-    found = predictor.predict(inputs[wanted]).astype(str) if wanted.any() else np.array([], str)
-    answers = np.full(len(inputs), MISSED, np.result_type(found, np.array(MISSED)))
-    answers[wanted] = found
-    return answers
-
-
-def _scored_rows(samples: pd.DataFrame, answers: Labels, fold: int, seed: int) -> pd.DataFrame:
-    """`row` is the place in the feature table. A user's table has no records or times."""
-    known = {name: samples.get(name, "") for name in ("record", "patient")}
-    known |= {"time_s": samples.get("time_s", np.nan), "fold": fold, "label": samples["label"]}
-    known |= {"predicted": answers, "seed": seed, "part": samples.get("part", "test")}
-    return pd.DataFrame(known | {"row": samples.index})

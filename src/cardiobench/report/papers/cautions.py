@@ -22,7 +22,7 @@ def cautions(run: StudyRun) -> Iterator[str]:
             "records, so each counts as a person of its own. If anyone has several, these scores "
             "overstate what to expect on new people: fill in the column `patient`."
         )
-    people = table.groupby("label")["patient"].nunique()
+    people = {} if outcome.multi_label else table.groupby("label")["patient"].nunique()
     if lone := [name for name in outcome.classes if people.get(name) == 1]:
         yield (
             f"Only one person has {listed(lone, 'or')}. No model can both learn such a class and "

@@ -1,6 +1,8 @@
 """Lays out one study's section."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -80,8 +82,7 @@ def _add_summary(section: Section, run: StudyRun) -> None:
     )
     people = run.features["patient"].nunique()
     section.text(
-        f"Its accuracy is {best['accuracy']:.1f} %, where the majority class gives "
-        f"{best['majority_accuracy']:.1f} %. It was picked on these very scores, which flatters it "
+        f"{_accuracy_text(best)}It was picked on these very scores, which flatters it "
         f"a little. There are {len(run.features):,} rows"
         f"{f' of {people} people' * (people > 1 and 'anonymous' not in run.features)}, with "
         f"{len(names)} features. The scores below are of the headline model, "
@@ -90,6 +91,15 @@ def _add_summary(section: Section, run: StudyRun) -> None:
     for caution in cautions(run):
         section.warning(caution)
     section.listing("\n".join(names), "The features")
+
+
+def _accuracy_text(row: Mapping[str, Any]) -> str:
+    if pd.isna(row["accuracy"]):
+        return ""
+    return (
+        f"Its accuracy is {row['accuracy']:.1f} %, where the majority class gives "
+        f"{row['majority_accuracy']:.1f} %. "
+    )
 
 
 def _add_readings(section: Section, run: StudyRun, paper: Paper) -> None:
@@ -140,14 +150,17 @@ def _add_scores(section: Section, run: StudyRun) -> None:
                 "+P (%)": [spread(values) for values in scores.ppv.T],
             }
             seeds = len(scores.counts)
-            section.table(
-                pd.DataFrame(table),
-                f"Scored on {PART_NAMES[part]}: accuracy {spread(scores.accuracy)} %, macro F1 "
-                f"{spread(scores.macro_f1)}. The majority class gives "
-                f"{scores.majority.mean():.1f} %. "
-                + f"Counts are sums, and scores mean ± SD, over {seeds} seeds."
-                * (seeds > 1),
-            )
+            said = [f"Scored on {PART_NAMES[part]}: macro F1 {spread(scores.macro_f1)}."]
+            if not outcome.multi_label:
+                said.append(
+                    f"Accuracy is {spread(scores.accuracy)} %, and the majority class gives "
+                    f"{scores.majority.mean():.1f} %."
+                )
+            if seeds > 1:
+                said.append(f"Counts are sums, and scores mean ± SD, over {seeds} seeds.")
+            section.table(pd.DataFrame(table), " ".join(said))
+        if outcome.multi_label:
+            continue
         part = outcome.parts[0] if paper and paper.claims else "test"
         section.figure(
             figures.confusion(outcome, part, run.title_of(protocol)),
