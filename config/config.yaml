@@ -41,6 +41,7 @@ hidden_units: [3, 6, 9, 12, 18]
 studies: []
 
 max_epochs: 1000
+training_budget: 512
 folds: 3
 seeds:
   paper: 20

@@ -105,6 +105,10 @@ properties:
         ignore: {type: array, items: {type: string}, description: It lists columns to leave out.}
         headline: {type: string, description: It names an algorithm or a kernel.}
         hidden_units: {type: integer, minimum: 1}
+  training_budget:
+    type: integer
+    minimum: 16
+    default: 512
   max_epochs:
     description: The most epochs that a network trains for.
     type: integer

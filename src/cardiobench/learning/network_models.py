@@ -15,7 +15,8 @@ from cardiobench.learning.tuning import EPOCHS, Fitted, Inputs, Model, Setting, 
 TRAINING_BUDGET = 512
 # An inner fit learns from half of its rows, but from no fewer than this.
 MIN_TUNING_ROWS = 1000
-CNN_EPOCHS = 8
+# One epoch of the CNN alone takes about as long as that budget.
+CNN_EPOCHS = 4
 
 
 class NetworkModel(Model):

@@ -34,7 +34,8 @@ class Plan:
         self.studies = [s for s in self.catalogue if self.labelled(s) or s in self.tables]
         self.papers = [study for study in self.studies if self.catalogue[study].paper]
         self.own = [source["name"] for source in config["studies"]]
-        self.settings = {key: config[key] for key in ("seed", "seeds", "folds", "max_epochs")}
+        shared = ("seed", "seeds", "folds", "max_epochs", "training_budget")
+        self.settings = {key: config[key] for key in shared}
         of_records = [name for name in self.catalogue if name not in self.tables]
         sheet, choices = config["captures"], {"studies": of_records}
         self.captures = keyed_rows(sheet, "captures", "capture", choices) if sheet else {}
