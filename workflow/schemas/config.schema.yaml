@@ -106,6 +106,7 @@ properties:
         headline: {type: string, description: It names an algorithm or a kernel.}
         hidden_units: {type: integer, minimum: 1}
   training_budget:
+    description: How long each algorithm may train under `tuned`, in epochs of gradient descent.
     type: integer
     minimum: 16
     default: 512
