@@ -88,7 +88,7 @@ def test_the_answer_names_the_best_the_cheapest_and_the_worse_on_the_same_studie
     best, _, _, kernel, owed = said.values()
     assert "kapen, rai and relative: from 75.0 down to 74.0" in best
     assert "On kapen, its mean macro F1 is 40.0, against 50.0" in kernel
-    assert re.findall(r"\d+\.\d", owed) == ["30.0", "12.0", "1.0"]
+    assert re.findall(r"\d+\.\d", owed) == ["30.0", "12.0", "1.0", "20.0"]
     assert answer(outcomes[:1], STUDIES) == []
 
 

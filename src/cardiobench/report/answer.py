@@ -16,7 +16,7 @@ from cardiobench.report.papers.standings import (
 )
 from cardiobench.report.papers.verdict import listed
 from cardiobench.studies.outcome import Outcome
-from cardiobench.studies.ranking import stopping_gains
+from cardiobench.studies.ranking import blindest, stopping_gains
 
 Rankings = Mapping[str, list[dict[str, Any]]]
 
@@ -35,8 +35,12 @@ def answer(outcomes: Sequence[Outcome], catalogue: Catalogue) -> list[Point]:
         }
         for models in (ALGORITHMS, KERNELS, {outcome.model for outcome in outcomes})
     )
+    titles = {outcome.study: outcome.title for outcome in blindest(outcomes)}
     points = [
-        Point(f"On {study}, the best model is {best_of(rows)['model']}.", standings(rows))
+        Point(
+            f"On {study}, the best model is {best_of(rows)['model']}.",
+            f"{titles[study]}. {standings(rows)}",
+        )
         for study, rows in everything.items()
         if catalogue[study].is_own or not algorithms
     ]
@@ -131,7 +135,8 @@ def _owed_to(
                 f"Most is owed to the {max(gains, key=lambda name: abs(gains[name]))}.",
                 f"On {lender}, the median optimiser {_change(gains['features'])} with the features "
                 f"of {study}, {_change(gains['stopping rule'])} with tuned epochs in place of "
-                f"MATLAB's stopping rule, and is {gains['optimiser']:.1f} under the best one.",
+                f"MATLAB's stopping rule, and is {gains['optimiser']:.1f} under the best one. "
+                f"The worst is {theirs.max() - theirs.min():.1f} under it.",
             )
 
 
