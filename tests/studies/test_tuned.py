@@ -258,6 +258,7 @@ class Wide(Spy):
             r"at test_tuned.py, line \d+: ZeroDivisionError",
         ),
         (Wide(), None, r"returned the shape \(\d+, 3\) for \d+ rows"),
+        (Spy(answer=2), None, "returned 2, which is no class.*given: N, S, V"),
         (LogisticRegression(), {"C": [-1]}, "with C=-1: InvalidParameterError.*its `search`"),
         (lambda shape, classes: network(shape, 7), None, r"shape \(7,\), and the study has 3"),
         (lambda: network((5,), 3), None, r"gives each row the shape \(2,\)"),

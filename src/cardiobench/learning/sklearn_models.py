@@ -22,6 +22,7 @@ class FittedEstimator:
 
     estimator: Any
     medians: Floats
+    classes: Labels
 
     def table(self, inputs: Inputs) -> Any:
         """With the features' names, so that a pipeline can pick columns by them."""
@@ -37,7 +38,13 @@ class FittedEstimator:
                 f"`predict` returned the shape {answers.shape} for {len(inputs)} rows. Return one "
                 "class for each row."
             )
-        return answers.ravel().astype(str)
+        answers = answers.ravel().astype(str)
+        if len(strange := answers[~np.isin(answers, self.classes)]):
+            raise InputError(
+                f"`predict` returned {strange[0]}, which is no class. Return the labels that `fit` "
+                f"was given: {', '.join(self.classes)}."
+            )
+        return answers
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class EstimatorModel(Model):
         for setting in settings:
             began = time.process_time()
             with explained("fitting", setting):
-                fitted = FittedEstimator(self._fresh(setting, seed), medians)
+                fitted = FittedEstimator(self._fresh(setting, seed), medians, np.unique(labels))
                 fitted.estimator.fit(fitted.table(inputs), labels)
             yield Fitted(fitted, setting, time.process_time() - began)
 
