@@ -74,7 +74,7 @@ def test_a_set_is_also_scored_without_the_record_that_holds_most_s_beats(tmp_pat
     section = Section("Beats", tmp_path)
     describe_benchmark(section, {"DS2": runs}, table, ["mitdb/101"])
     assert "Without it, the F1 of S is 0.0" in section.blocks[1]["text"]
-    assert "not blind" in section.blocks[1]["text"]
+    assert "optimistic" in section.blocks[1]["text"]
 
 
 def test_databases_are_never_pooled_and_the_external_ones_lead():

@@ -44,6 +44,8 @@ class BeatLabels:
 def classify_beats(trace: Trace, model: BeatModel | None = None) -> BeatLabels:
     """Label each beat of a traced ECG lead.
 
+    Source: the beat classes of ANSI/AAMI EC57, and our own networks. We also call an artefact Q.
+
     Parameters
     ----------
     trace : Trace

@@ -36,11 +36,12 @@ def others(values: Floats) -> Floats:
 
 
 def products(first: Floats, second: Floats) -> Floats:
-    """Dot products of each beat's `first` with its neighbours' `second`."""
+    """Dot products of each beat's `first` with its neighbours' `second`, in the unit of both."""
     return own(first) @ others(second).transpose(0, 2, 1)
 
 
 def squared_distances(rows: Floats) -> Floats:
+    """From each beat's row to each of its neighbours', in the rows' unit squared."""
     squares, ones = (rows**2).sum(axis=1), np.ones(len(rows), dtype=np.float32)
     return products(
         np.column_stack([-2 * rows, squares, ones]), np.column_stack([rows, ones, squares])

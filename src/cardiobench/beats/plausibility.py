@@ -19,7 +19,7 @@ _MOST_TEMPLATES, _FEWEST_TWINS, _TWIN_SHARE = 100, 4, 0.05
 
 
 def block_persists(blocked: Bools) -> Bools:
-    """Where a bundle branch block holds for several nearby beats, or for half of a short strip."""
+    """Where a block holds for 8 of 65 beats, or for half of a short strip. Source: our own rule."""
     width = min(_BLOCK_BEATS, len(blocked) | 1)
     return running_mean(blocked, width) >= min(_FEWEST_BLOCKED / width, 0.5)
 
@@ -29,6 +29,7 @@ def conducted_as_usual(trace: Trace, normal: Floats, ventricular: Floats) -> tup
 
     They came down the usual way, however wide they are. The networks compare a beat only with its
     neighbours, and so can miss that. Also returned is which of them are faster than sinus beats.
+    `normal` and `ventricular` are probabilities. Source: our own rule.
     """
     same, fast = np.zeros((2, len(normal)), bool)
     in_run = np.flatnonzero((ventricular > 0.5) & (running_mean(ventricular, _RUN_BEATS) > 0.6))
@@ -48,7 +49,8 @@ def conducted_as_usual(trace: Trace, normal: Floats, ventricular: Floats) -> tup
 def in_steady_tachycardia(rr_s: Floats, widths_s: Floats) -> Bools:
     """Fast, even, narrow beats that are not seen to come on at once. None of them is early.
 
-    At such rates each P wave rides on the T wave before, and the networks mistake the shapes.
+    Intervals and widths are in seconds. Source: our own rule. Over 92 bpm, each P wave rides on the
+    T wave before, and the networks mistake the shapes.
     """
     steady = np.zeros(len(rr_s), bool)
     known = np.flatnonzero(np.isfinite(rr_s))

@@ -53,15 +53,17 @@ class Shapes:
 
 
 def norm(rows: Floats) -> Floats:
+    """The length of each row, in its own unit, and never quite zero."""
     return np.sqrt(dot(rows, rows) + TINY)
 
 
 def dot(first: Floats, second: Floats) -> Floats:
+    """The dot product of each pair of rows, in the unit of both."""
     return np.einsum("ij,ij->i", first, second)
 
 
 def cut(signal: Floats, at: Ints, before: int, after: int) -> Floats:
-    """A window around each sample index. The signal's first and last values extend it."""
+    """A window around each index, all in samples. The first and last values extend the signal."""
     width = before + after
     inside = (at >= before) & (at + after <= len(signal))
     windows = np.empty((len(at), width), dtype=np.float32)
@@ -72,7 +74,10 @@ def cut(signal: Floats, at: Ints, before: int, after: int) -> Floats:
 
 
 def centre_beats(signal: Floats, times_s: Floats) -> Floats:
-    """The centre of each QRS's slope energy, which does not hop between R and S as a peak does."""
+    """The centre in seconds of each QRS's slope energy, in a prepared lead.
+
+    Source: our own. Unlike the usual R peak, it does not hop between the R and S waves.
+    """
     at = np.rint(times_s * FS).astype(np.int64)
     slopes = cut(signal, at, _CENTRING_REACH, _CENTRING_REACH + 1) @ _CENTRING_SLOPE
     energy = (slopes / (np.abs(slopes).max(axis=1, keepdims=True) + 1e-30)) ** 2
@@ -85,7 +90,7 @@ def centre_beats(signal: Floats, times_s: Floats) -> Floats:
 
 
 def measure_shapes(signal: Floats, times_s: Floats) -> Shapes:
-    """`signal` is sampled at `FS`, in any unit and of either sign."""
+    """For beats in seconds in a prepared lead, of any unit and either sign. Source: our own."""
     centres_s = centre_beats(signal, times_s)
     whole, fraction = np.divmod(centres_s * FS, 1)
     windows = cut(signal, whole.astype(np.int64), _BEFORE, _AFTER + 1)

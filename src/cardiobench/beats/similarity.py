@@ -13,11 +13,12 @@ _RR_TOLERANCE = 0.07
 
 
 def log_cosine_distance(first: Floats, second: Floats) -> Floats:
-    """For each pair of rows, the log of one minus their cosine: low when the shapes agree."""
+    """For each pair of rows, the log of one minus their cosine: unitless, and low if they agree."""
     return np.log(1.01 - dot(first, second) / (norm(first) * norm(second)))
 
 
 def similar_in_qrs(similar: SimilarBeats, series: Series, shapes: Shapes) -> SimilarBeats:
+    """Weights from 0 to 1 by the shape and log size of the QRS. Source: our own."""
     size = norm(shapes.qrs)
     unit = shapes.qrs / size[:, None]
     tangent = shapes.slope - dot(shapes.slope, unit)[:, None] * unit
@@ -30,12 +31,14 @@ def similar_in_qrs(similar: SimilarBeats, series: Series, shapes: Shapes) -> Sim
 
 
 def similar_in_p(similar: SimilarBeats, series: Series, shapes: Shapes) -> SimilarBeats:
+    """Weights from 0 to 1 by the shape of the P wave. Source: our own."""
     return similar.narrowed(
         squared_distances(shapes.p_near), 3 * _noise(series, shapes.p_near) + 1e-5
     )
 
 
 def similar_in_rr(similar: SimilarBeats, rr: Floats) -> SimilarBeats:
+    """Weights from 0 to 1 by `rr`, in log seconds, within about 7 %. Source: our own."""
     return similar.narrowed(squared_distances(rr[:, None]), np.full(len(rr), _RR_TOLERANCE**2))
 
 

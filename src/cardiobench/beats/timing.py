@@ -10,21 +10,21 @@ _LONGEST_RUN = 110
 
 
 def log_intervals(series: Series, rr_s: Floats) -> Floats:
-    """An unknown interval takes the mean of those around it."""
+    """Seconds as log seconds. An unknown interval takes the mean of those around it."""
     known = np.isfinite(rr_s)
     logs = np.log(np.where(known, rr_s, 1).clip(*_RR_LIMITS_S)).astype(np.float32)
     return np.where(known, logs, series.fading_mean(logs, known.astype(np.float32), 3))
 
 
 def squash(ratio: Floats, knee: float = 0.1) -> Floats:
-    """Keep small differences apart without letting large ones swamp them."""
+    """Keep small log ratios apart without letting large ones swamp them. All are unitless."""
     return np.arcsinh(ratio / knee)
 
 
 def without_ventricular(series: Series, rr: Floats, ventricular: Floats) -> Floats:
-    """The rhythm with the short interval and the pause of each ventricular beat evened out.
+    """Log seconds, with the short interval and the pause of each ventricular beat evened out.
 
-    Beats between two such pauses would otherwise look like a fast run.
+    Source: our own. Beats between two such pauses would otherwise look like a fast run.
     """
     disturbed = (2.5 * np.maximum(ventricular, series.shifted(ventricular, -1)) - 0.5).clip(0, 1)
     # In bigeminy no interval is undisturbed, but each pair adds up to two sinus intervals.
@@ -33,7 +33,7 @@ def without_ventricular(series: Series, rr: Floats, ventricular: Floats) -> Floa
 
 
 def against_pauses(series: Series, rr: Floats, ventricular: Floats) -> Floats:
-    """Each interval against the sinus interval that nearby compensatory pauses imply."""
+    """Log seconds, against the sinus interval that compensatory pauses imply. Source: our own."""
     lone = (
         ventricular * (1 - series.shifted(ventricular, -1)) * (1 - series.shifted(ventricular, 1))
     )
@@ -42,7 +42,10 @@ def against_pauses(series: Series, rr: Floats, ventricular: Floats) -> Floats:
 
 
 def rhythm_features(series: Series, rr: Floats) -> list[Floats]:
-    """How each interval stands among its neighbours, and how regular those are."""
+    """How each interval, in log seconds, stands among its neighbours, and how regular those are.
+
+    Source: our own. de Chazal et al. (2004) also classify beats by their intervals.
+    """
     shifted, quantiles = series.shifted, series.quantiles
     near = quantiles(rr, 5, (0.2, 0.5, 0.8))
     wide = quantiles(rr, 32, (0.1, 0.3, 0.5, 0.7, 0.9))
@@ -73,7 +76,7 @@ def rhythm_features(series: Series, rr: Floats) -> list[Floats]:
 
 
 def sinus_features(series: Series, rr: Floats, normal: Floats) -> list[Floats]:
-    """Each interval against the sinus interval, given each beat's probability of being ordinary."""
+    """Log seconds against the sinus interval, by each beat's `normal` share. Source: our own."""
     shifted, fading_mean = series.shifted, series.fading_mean
     # After an atrial premature beat the sinus node restarts, so that interval is a fair stand-in.
     trust = normal**2 * (shifted(normal, -1) ** 2 + 0.02) + 1e-4

@@ -36,7 +36,7 @@ class BeatNoise:
 
 
 def measure_beat_noise(signal: Floats, times_s: Floats) -> BeatNoise:
-    """`signal` is a prepared lead, with at least one beat."""
+    """Unitless signs at one or more beats, in seconds, of a prepared lead. Source: our own."""
     at = np.rint(times_s * FS).astype(np.int64)
     height, slope, _ = _survey(signal, at - _QRS, at + _QRS)
     ends = np.minimum(np.append(at[1:] - _CLEAR_BEFORE, at[-1] + _AFTER), at + _LONGEST_CLEAR)
@@ -53,6 +53,7 @@ def measure_beat_noise(signal: Floats, times_s: Floats) -> BeatNoise:
 
 
 def cycle_mismatch(signal: Floats, times_s: Floats) -> Floats:
+    """1 less each cycle's best correlation with a neighbour; times in seconds. Source: our own."""
     at = np.rint(times_s * FS).astype(np.int64)
     return _mismatch(signal, at - _BEFORE, (_BEFORE + _AFTER) // 4, 4)
 

@@ -33,9 +33,10 @@ Progress = Callable[[float], None]
 def trace_ecg(
     channel: Channel, on_progress: Progress | None = None, models: ModelSet = BUNDLED
 ) -> Trace:
-    """Clean a lead, and find its beats, their waves and what cannot be read.
+    """Clean a lead of any unit, and find its beats, waves and unreadable spans, in seconds.
 
-    `on_progress` is told the share of the work that is done. An unusable lead has no beats.
+    `on_progress` is told the share of the work that is done. An unusable lead has no beats. Source:
+    our own steps, which docs/ecg.md describes.
     """
     report = on_progress or (lambda _: None)
     trace, qrs_scale, found = _beats(channel, models, lambda done: report(0.25 + 0.35 * done))
@@ -56,12 +57,12 @@ def trace_ecg(
 
 
 def detect_qrs(samples: Floats, fs: float, models: ModelSet = BUNDLED) -> Floats:
-    """The time in seconds of each beat that `trace_ecg` finds, without the work on its waves."""
+    """The time in seconds of each beat in samples at `fs` Hz. Source: as `trace_ecg`."""
     return trace_beats(Channel(samples, fs), models).times_s
 
 
 def trace_beats(channel: Channel, models: ModelSet = BUNDLED) -> Trace:
-    """The signal, beats and unreadable spans of `trace_ecg`, with no waves and no poor spans."""
+    """Beats and unreadable spans in seconds, with no waves or poor spans. Source: `trace_ecg`."""
     trace = _beats(channel, models, None)[0]
     return replace(trace, waves=dict.fromkeys(WAVES, np.full(len(trace.times_s), np.nan)))
 

@@ -19,6 +19,7 @@ _TOO_SOON_COST, _TOO_SOON_S = 4.0, 0.4
 
 
 def choose_beats(times_s: Floats, confidence: Floats) -> Bools:
+    """Which candidates, in seconds and with their probabilities, are beats. Source: our own."""
     chosen = strongest(times_s, confidence, _REFRACTORY_S) & (confidence > 0.5)
     probability = confidence.astype(float).clip(max=0.9999)
     evidence = np.log(probability / (1 - probability))
@@ -37,7 +38,7 @@ def choose_beats(times_s: Floats, confidence: Floats) -> Bools:
 
 @compiled()
 def strongest(times_s: Floats, confidence: Floats, apart_s: float) -> Bools:
-    """Of detections closer than `apart_s`, only the most confident."""
+    """Of detections under `apart_s` seconds apart, only the most confident."""
     kept = np.ones(len(times_s), np.bool_)
     last = 0
     for i in range(1, len(times_s)):

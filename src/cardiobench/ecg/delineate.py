@@ -33,7 +33,11 @@ def delineate(
     models: ModelSet,
     on_progress: Callable[[float], None] | None = None,
 ) -> dict[str, Floats]:
-    """Each of `WAVES` as a time in seconds for each beat, NaN where the wave is absent."""
+    """Each of `WAVES` as a time in seconds for each beat, NaN where the wave is absent.
+
+    Source: our own network. The marks are those of the QT Database (Laguna et al., 1997), but from
+    one lead, where its annotators saw two, and with no U wave.
+    """
     network = FrameNetwork.from_arrays(models["waves"].arrays)
     first, end = search_frames(times_s)
     marks, presence = np.empty((2, len(WAVES), len(times_s)))
@@ -57,7 +61,7 @@ def delineate(
 
 
 def search_frames(times_s: Floats) -> tuple[Ints, Ints]:
-    """For each mark and beat, the first frame where it may lie and the frame after the last."""
+    """For each mark and beat in seconds, the first and end frame of its range. Source: our own."""
     low, high = (times_s + edge[:, None] for edge in _SEARCH_S.T)
     low[_P, 1:] = np.maximum(low[_P, 1:], times_s[:-1] + 0.08)
     high[_T, :-1] = np.minimum(high[_T, :-1], times_s[1:] - 0.02)
@@ -66,7 +70,7 @@ def search_frames(times_s: Floats) -> tuple[Ints, Ints]:
 
 
 def wave_inputs(signal: Floats, gains: Floats, times_s: Floats, first: int, end: int) -> Floats:
-    """The signal of each frame, and how far it is from the beats before and after it."""
+    """Each frame's scaled signal and distance to the beats, given in seconds. Source: our own."""
     inputs = frame_inputs(signal, gains, first, end, TIMING_ROWS)
     _add_timing(inputs[WINDOW:-1], times_s, first, int(np.searchsorted(times_s, first / FRAME_HZ)))
     return inputs

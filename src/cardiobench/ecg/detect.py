@@ -35,7 +35,7 @@ def find_beats(
     models: ModelSet,
     on_progress: Callable[[float], None] | None = None,
 ) -> Detection:
-    """The beats of a prepared lead."""
+    """The beats of a prepared lead, in seconds. Source: our own network, in docs/models.md."""
     qrs, noise = sigmoid(
         FrameNetwork.from_arrays(models["qrs"].arrays).run(
             lambda first, end: frame_inputs(signal, qrs_scale.gains, first, end, 0),

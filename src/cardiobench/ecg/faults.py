@@ -19,7 +19,7 @@ _GLITCH = 4.0  # times the usual range
 
 
 def mend_glitches(samples: Floats, fs: float) -> int:
-    """Replace, in place, lone wild samples such as two serial lines run together. Counts them."""
+    """Replace lone wild samples, at `fs` Hz, in place, and count them. Source: our own rule."""
     if len(samples) < max(fs, 4):
         return 0
     block = round(_GLITCH_BLOCK_S * fs)
@@ -38,9 +38,9 @@ def mend_glitches(samples: Floats, fs: float) -> int:
 
 
 def find_faults(samples: Floats, fs: float, void: tuple[Span, ...]) -> tuple[Span, ...]:
-    """Spans labelled `lead-off`, `flat` or `clipping`, outside those already known as `void`.
+    """Spans in seconds labelled `lead-off`, `flat` or `clipping`, outside those known as `void`.
 
-    Peaks that are merely cut off are no fault: their beats can still be read.
+    Source: our own rules. Peaks that are merely cut off are no fault, as their beats can be read.
     """
     block = max(3, round(_BLOCK_S * fs))
     rate = fs / block

@@ -20,7 +20,10 @@ _BEATS_AT_A_TIME = 4096
 
 
 def main_peaks(signal: Floats, rough_s: Floats) -> Floats:
-    """Times in seconds, finer than a sample, of the peaks near `rough_s` in a signal at `FS` Hz."""
+    """The peaks near `rough_s` of a prepared lead, in seconds and finer than a sample.
+
+    Source: our own rule. The main peak need not be the R wave, as it may point down.
+    """
     if not len(rough_s):
         return rough_s
     centres = np.rint(rough_s * FS).astype(np.int64)

@@ -39,9 +39,9 @@ class SignalKind:
 
 
 def identify_signal(samples: Floats, fs: float) -> SignalKind:
-    """Judge a channel by at most two minutes of it, at any gain. NaN stands for a lost sample.
+    """Judge samples at `fs` Hz by at most two minutes, at any gain. NaN stands for a lost sample.
 
-    It goes by beats, so a lead with nothing but VF or asystole is not recognised as an ECG.
+    Source: our own rules. They go by beats, so a lead with only VF or asystole is not recognised.
     """
     samples = np.asarray(samples)
     if is_trigger(samples, fs):

@@ -25,7 +25,7 @@ _BREATHING_HZ = 0.1, 0.8
 
 
 def excerpts(samples: Floats, fs: float, seconds: float = _EXCERPT_S) -> Iterator[Floats]:
-    """A few stretches spread evenly over a signal, so that a day costs no more than a minute."""
+    """A few stretches of `seconds`, spread evenly, so that a day costs no more than a minute."""
     length = round(seconds * fs)
     count = min(max(len(samples) // length, 1), _MOST_EXCERPTS)
     for start in np.linspace(0, max(len(samples) - length, 0), count).astype(int):
@@ -33,13 +33,13 @@ def excerpts(samples: Floats, fs: float, seconds: float = _EXCERPT_S) -> Iterato
 
 
 def without_lost(samples: Floats) -> Floats:
-    """The samples that are neither NaN nor a huge placeholder."""
+    """The samples that are neither NaN nor a huge placeholder, in their own unit."""
     samples = samples.astype(float)
     return samples[np.abs(samples) < LARGEST]
 
 
 def is_pulse_wave(signal: Floats) -> bool:
-    """Whether a prepared lead repeats at a heart's rate, with nothing as sharp as a QRS in it."""
+    """Whether a prepared lead repeats at under 160 bpm with no sharp QRS. Source: our own rule."""
     votes = []
     for sharpness, bpm in filter(None, map(_usual_cycle, excerpts(signal, FS))):
         if sharpness > _CLEARLY_SHARP:
@@ -75,7 +75,7 @@ def _usual_cycle(signal: Floats) -> tuple[float, float] | None:
 
 
 def is_trigger(samples: Floats, fs: float) -> bool:
-    """Whether raw samples rest on a few levels and jump between them, with no waves."""
+    """Whether raw samples at `fs` Hz only jump between a few levels. Source: our own rule."""
     jumps = False
     for part in excerpts(samples, fs):
         part = without_lost(part)
@@ -94,7 +94,7 @@ def is_trigger(samples: Floats, fs: float) -> bool:
 
 
 def is_breathing(samples: Floats, fs: float) -> bool:
-    """Whether raw samples swing at the rate of breathing, and hold little that is faster."""
+    """Whether raw samples swing at 0.1 to 0.8 Hz, and hardly faster. Source: our own rule."""
     votes = []
     for part in excerpts(samples, fs, 3 * _EXCERPT_S):
         part = without_lost(part)

@@ -29,12 +29,12 @@ class Hum:
 
 
 def folded(frequency_hz: float, fs: float) -> float:
-    """Where a tone appears once sampled at `fs`."""
+    """Where a tone appears, in Hz, once sampled at `fs` Hz."""
     return abs(frequency_hz - fs * round(frequency_hz / fs))
 
 
 def find_hum(signal: Floats, source_fs: float) -> Hum:
-    """The narrow lines in a signal at `FS` Hz that was first sampled at `source_fs`."""
+    """Narrow lines in Hz, in a lead at `FS` Hz first sampled at `source_fs`. Source: our own."""
     if len(signal) < FS:
         return Hum((), None)
     lines = _lines(signal, min(source_fs, FS) / 2)
@@ -86,8 +86,9 @@ def _lines(signal: Floats, highest_hz: float) -> list[float]:
 def remove_hum(signal: Floats, hum: Hum, valid: Bools) -> Floats:
     """Subtract, in place, a sinusoid of slowly changing amplitude and phase for each line.
 
-    `valid` has a value for each `BLOCK` samples. Unlike a notch filter, a local fit does not
-    ring at the ends of the signal or beside a gap. Returns the power taken from each block.
+    `valid` has a value for each `BLOCK` samples. Returns the power taken from each block, in the
+    lead's unit squared. Source: our own local fit. Unlike the usual notch filter, it does not ring
+    at the ends of the signal or beside a gap.
     """
     blocks = len(signal) // BLOCK
     whole = signal[: blocks * BLOCK].reshape(blocks, BLOCK)

@@ -16,7 +16,11 @@ _WILD = 1.6
 
 
 def intervals(trace: Trace, normal: Bools | None = None) -> Figures:
-    """Medians over the beats, or over those marked `normal`. QTc uses each beat's previous RR."""
+    """Medians in ms over the beats, or over those marked `normal`.
+
+    Source: Bazett's QT / √RR and Fridericia's QT / ∛RR, with RR in seconds. We correct each beat by
+    its own previous RR before taking the median, and measure in one lead instead of across twelve.
+    """
     chosen = np.ones(len(trace.times_s), bool) if normal is None else normal
     waves = {name: 1000 * times[chosen] for name, times in trace.waves.items()}
     rr = (trace.rr_s if normal is None else _normal_intervals(trace, normal))[chosen]
@@ -40,7 +44,12 @@ def _median(values: Floats) -> float | None:
 
 
 def hrv(trace: Trace, normal: Bools) -> Figures:
-    """The standard figures, from the intervals between two `normal` beats in a row."""
+    """HRV from the intervals between two `normal` beats in a row. Each name ends in its unit.
+
+    Source: the ESC/NASPE Task Force (1996), to which we add the Poincaré plot's SD1 and SD2. We
+    also drop any interval that is 1.6 times longer or shorter than the median of 11, and take no
+    difference across a dropped interval.
+    """
     nn = 1000 * _normal_intervals(trace, normal)
     present = np.isfinite(nn)
     times, values = trace.times_s[present], nn[present]

@@ -33,6 +33,7 @@ class QrsScale:
 
 
 def measure_scale(signal: Floats) -> QrsScale:
+    """The QRS's slope along a prepared lead, in the lead's own unit. Source: our own."""
     whole = len(signal) // _SUMMED
     means = signal[: whole * _SUMMED].reshape(whole, _SUMMED) @ np.full(_SUMMED, 0.2, np.float32)
     steepest = _steepest(means, BLOCK_FRAMES * STRIDE // _SUMMED)

@@ -20,7 +20,7 @@ _FAINTEST = 0.008  # of the QRS
 def has_p_wave(
     signal: Floats, qrs_scale: QrsScale, times_s: Floats, marks_s: Floats, probability: Floats
 ) -> Bools:
-    """`marks_s` has a row for each of `WAVES`. `probability` is the network's."""
+    """`marks_s` has a row of seconds for each of `WAVES`. Source: our own rule on `probability`."""
     recurs = _in_regular_rhythm(times_s) & (
         _usual_height(signal, qrs_scale, times_s, marks_s) > _FAINTEST
     )

@@ -21,7 +21,7 @@ _BRIDGE_S, _SHORTEST_S = 2.0, 0.2
 
 
 def quality_features(signal: Floats, found: Detection, unreadable: Sequence[Span]) -> Floats:
-    """A row for each of the detector's beats. Every column is higher in noise."""
+    """A unitless row for each detected beat, with every column higher in noise. Source: our own."""
     frames = (found.times_s * FRAME_HZ).astype(int).clip(max=len(found.noise) - 1)
     signs = [
         *vars(measure_beat_noise(signal, found.times_s)).values(),
@@ -41,7 +41,10 @@ def quality_features(signal: Floats, found: Detection, unreadable: Sequence[Span
 def noise_probability(
     signal: Floats, found: Detection, unreadable: Sequence[Span], models: ModelSet
 ) -> Floats:
-    """For each second of the lead, the quality model's probability that it is too noisy."""
+    """For each second of a prepared lead, the probability that it is too noisy.
+
+    Source: our own model of the `noisy` class of Clifford et al. (2017), who label whole strips.
+    """
     seconds = np.arange(int(len(found.noise) / FRAME_HZ) + 1) + 0.5
     if len(found.times_s) < FEWEST_BEATS:
         return np.zeros(len(seconds))
@@ -52,7 +55,7 @@ def noise_probability(
 
 
 def find_poor(probability: Floats, unreadable: Sequence[Span], end_s: float) -> tuple[Span, ...]:
-    """The readable stretches in which the probability of noise for each second stays high."""
+    """The readable spans, in seconds, in which noise stays likely. Source: our own thresholds."""
     spans = [
         Span(float(first), float(end), "poor")
         for first, end in runs(probability > _POOR_LASTS)

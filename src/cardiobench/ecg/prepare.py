@@ -39,11 +39,15 @@ class Cleaned:
 
 
 def prepare(channel: Channel) -> Floats:
-    """The lead at 250 Hz as float32, in its own units and sign, without mains, drift or NaN."""
+    """The lead at 250 Hz in its own unit and sign, without mains, drift or NaN. Source: `clean`."""
     return clean(channel).signal
 
 
 def clean(channel: Channel) -> Cleaned:
+    """The lead at 250 Hz as float32, in its own unit, with its faults as spans in seconds.
+
+    Source: our own steps. The 0.5 Hz high-pass suits rhythm, and not measuring the ST level.
+    """
     if not LOWEST_FS <= channel.fs < np.inf:
         raise InputError(
             f"A rate of {channel.fs:g} Hz cannot hold an ECG, which needs about 50 Hz or more. "

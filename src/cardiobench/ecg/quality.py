@@ -34,7 +34,7 @@ _HUM_OVER_THE_REST = 30.0
 
 
 def find_unreadable(cleaned: Cleaned, qrs_scale: QrsScale, found: Detection) -> tuple[Span, ...]:
-    """The faults of the equipment, and whatever else holds no beats that can be believed."""
+    """Spans in seconds with a fault, or with no beats that can be believed. Source: our own."""
     faulty = mask_of(cleaned.faults, FRAME_HZ, len(found.noise))
     noisy = _noisy(found.noise * ~_steady(found)) & ~faulty
     noisy |= _unproven(noisy, faulty, found.times_s, _sure_beats(cleaned.signal, found))

@@ -15,7 +15,11 @@ _LEAST_COVER = 0.7
 
 
 def band_figures(times: Floats, nn: Floats) -> dict[str, float | None]:
-    """Of NN intervals in ms, averaged over stretches of about five minutes with no long hole."""
+    """Power in ms² of NN intervals in ms, which end at `times` in seconds.
+
+    Source: the bands of the ESC/NASPE Task Force (1996). We average stretches of about five minutes
+    with no long hole, so a long recording has no spectrum of its whole length, and no ULF.
+    """
     found: dict[str, list[tuple[float, float]]] = {band: [] for band in _BANDS_HZ}
     for run in np.split(np.arange(len(nn)), np.flatnonzero(np.diff(times) > _LONGEST_HOLE_S) + 1):
         if len(run) < 2:

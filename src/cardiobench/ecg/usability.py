@@ -28,7 +28,7 @@ _CAUSES = {
 
 
 def reason_unusable(trace: Trace) -> str | None:
-    """None if there is at least one interval between two readable beats."""
+    """None if the lead lasts 2 seconds, with two readable beats in a row. Source: our own rule."""
     if trace.duration_s < SHORTEST_S:
         return f"The ECG lasts only {trace.duration_s:.1f} s. Record at least 3 s."
     if np.isfinite(trace.rr_s).any():
@@ -41,6 +41,7 @@ def reason_unusable(trace: Trace) -> str | None:
 
 
 def warnings_on(trace: Trace, mended: int) -> tuple[str, ...]:
+    """On unreadable seconds, `mended` samples, and a rate under 100 Hz. Source: our own limits."""
     warnings = []
     seconds = _seconds_by_cause(trace.unreadable)
     share = sum(seconds.values()) / trace.duration_s
@@ -58,6 +59,7 @@ def warnings_on(trace: Trace, mended: int) -> tuple[str, ...]:
 
 
 def poor_signal_warnings(trace: Trace) -> tuple[str, ...]:
+    """A warning if at least a 5 % share of the lead is poor. Source: our own limit."""
     share = total_s(trace.poor) / trace.duration_s
     if share < _WORTH_A_WARNING:
         return ()

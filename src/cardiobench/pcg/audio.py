@@ -28,7 +28,7 @@ class Audio:
 
 
 def prepare_audio(samples: Floats, fs: float) -> Audio:
-    """`samples` may hold NaN, which is bridged. The result has an arbitrary gain."""
+    """Samples at `fs` Hz, which may hold NaN, at 1000 Hz and an arbitrary gain. Source: our own."""
     wide = resample(bridged(samples).astype(np.float32), fs, AUDIO_FS).astype(float)
     sound = signal.sosfiltfilt(_HIGH_PASS, wide)
     clean = without_tones(sound, AUDIO_FS)
@@ -37,7 +37,7 @@ def prepare_audio(samples: Floats, fs: float) -> Audio:
 
 
 def bridged(samples: Floats) -> Floats:
-    """Centred, scaled to a peak of 1, with straight lines across missing samples."""
+    """Centred and unitless, with a peak of 1 and straight lines across missing samples."""
     values = np.array(samples, dtype=np.float64)
     known = np.isfinite(values)
     if not known.any():

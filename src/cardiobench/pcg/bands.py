@@ -22,7 +22,10 @@ _QUIETEST = 3e-3
 
 
 def band_powers(audio: Floats) -> Floats:
-    """Frames by bands. Frame `i` stands for the time from `i` to `i + 1` over `FRAME_FS`."""
+    """The power, by 20 ms frame and band, of audio at `AUDIO_FS` Hz. Frame 0 starts at time 0.
+
+    Source: a short-time Fourier transform, pooled into our own bands.
+    """
     lead = (len(_WINDOW) - _HOP) // 2
     padded = np.pad(audio.astype(np.float32), lead, mode="reflect")
     spectra = fft.rfft(sliding_window_view(padded, len(_WINDOW))[::_HOP] * _WINDOW)
@@ -30,9 +33,9 @@ def band_powers(audio: Floats) -> Floats:
 
 
 def log_band_features(powers: Floats, heard: Bools) -> Floats:
-    """Log power less its running mean, so that gain and a stethoscope's tone both cancel.
+    """Log power less its running mean: unitless, so that gain and a stethoscope's tone cancel.
 
-    Time is the first axis and bands the last. Frames that are not `heard` become 0.
+    Time is the first axis and bands the last. Frames not `heard` become 0. Source: our own.
     """
     weight = heard[..., None].astype(np.float32)
     share = np.maximum(_running_mean(weight), 1e-3)

@@ -36,7 +36,7 @@ class Block:
 
 
 def classify_frames(channel: Channel, start_s: float, end_s: float, network: SoundNetwork) -> Block:
-    """Give each 20 ms frame a probability of each state, and mark the unreadable frames."""
+    """Each state's probability in each 20 ms frame, and which are unreadable. Source: our own."""
     fs = channel.fs
     first = round(start_s * fs)
     samples = np.array(channel.samples[first : round(end_s * fs)], dtype=np.float64)
@@ -64,7 +64,7 @@ def classify_frames(channel: Channel, start_s: float, end_s: float, network: Sou
 
 
 def ecg_guidance(block: Block, trace: Trace) -> Guidance | None:
-    """Where the ECG's beats say that S1 should start in this block, if the two keep step."""
+    """Where the ECG says that S1 should start in this block's 20 ms frames. Source: `guide`."""
     times = block.start_s + np.arange(len(block.probabilities)) / FRAME_FS
     near = slice(*np.searchsorted(trace.times_s, [times[0] - 1, times[-1] + 1]))
     blind = within(times, trace.unreadable + trace.removed) | (times > trace.duration_s)
@@ -72,7 +72,7 @@ def ecg_guidance(block: Block, trace: Trace) -> Guidance | None:
 
 
 def sounds_in(block: Block, guidance: Guidance | None) -> Iterator[Span]:
-    """Decode the block's frames into whole cycles, and give the S1 and S2 of each."""
+    """The S1 and S2 of each cycle, in seconds from the recording's start. Source: `decode`."""
     probabilities = np.where(
         block.readable[:, None], (guidance or block).probabilities, 1 / len(STATES)
     )

@@ -43,7 +43,11 @@ def find_sounds(
     models: ModelSet = BUNDLED,
     on_progress: Callable[[float], None] | None = None,
 ) -> HeartSounds:
-    """S1 and S2, guided by `trace` if it is a usable ECG that starts with the PCG."""
+    """S1 and S2 in seconds, guided by `trace` if it is a usable ECG that starts with the PCG.
+
+    Source: Springer et al. (2016), as `decode` says. A network of ours gives each state's
+    probability, and can also say that no heart is heard.
+    """
     if refusal := _refusal(channel):
         return HeartSounds(reason_unusable=refusal)
     network = SoundNetwork(models["sounds"].arrays)

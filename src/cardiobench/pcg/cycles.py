@@ -33,7 +33,10 @@ class Cycles:
 
 
 def cycles_of(sounds: Sequence[Span], unreadable: Sequence[Span] = ()) -> Cycles:
-    """Both inputs are in time order."""
+    """Both inputs are in seconds and in time order. Source: the usual phases of the heart cycle.
+
+    Our systole includes S1 and our diastole S2, which the decoder keeps as states of their own.
+    """
     starts, ends = np.array([(s.start_s, s.end_s) for s in sounds] + [(np.nan, np.nan)] * 2).T
     labels = np.array([sound.label for sound in sounds] + ["", ""])
     stretch = np.searchsorted([span.start_s for span in unreadable], (starts + ends) / 2)
@@ -51,5 +54,6 @@ def cycles_of(sounds: Sequence[Span], unreadable: Sequence[Span] = ()) -> Cycles
 
 
 def median_of(values: Floats) -> float | None:
+    """The median of the finite values, in their own unit, or None."""
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) else None

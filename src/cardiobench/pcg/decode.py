@@ -1,9 +1,4 @@
-"""A hidden semi-Markov model that turns the network's frames into whole heart cycles.
-
-As in Springer et al. (2016), the states go S1, systole, S2, diastole, each with a duration. Here
-the durations follow the neighbouring cycles rather than one rate per recording, and have heavy
-tails, so that an early beat or a pause costs little.
-"""
+"""A hidden semi-Markov model that turns the network's frames into whole heart cycles."""
 
 from dataclasses import dataclass
 
@@ -42,7 +37,12 @@ class Segments:
 
 
 def decode(probabilities: Floats, s1_bonus: Floats | None = None) -> Segments:
-    """The likeliest cycles. `s1_bonus` is the log-odds, by frame, that S1 starts there."""
+    """The likeliest cycles, in 20 ms frames. `s1_bonus` is the log-odds that S1 starts at each.
+
+    Source: as in Springer et al. (2016), the states go S1, systole, S2, diastole, each with a
+    duration. Ours follow the neighbouring cycles instead of one rate for the recording, and have
+    heavy tails, so that an early beat or a pause costs little.
+    """
     either_way = probabilities[:, :NO_HEART] + probabilities[:, NO_HEART:] / NO_HEART
     evidence = np.zeros((NO_HEART, len(probabilities) + 1))
     np.cumsum(

@@ -37,7 +37,10 @@ class Guidance:
 
 
 def guide(probabilities: Floats, heard: Bools, beats_s: Floats, readable: Bools) -> Guidance | None:
-    """None if the sounds do not keep step with the beats. `readable` is the ECG's, by frame."""
+    """None if the sounds do not keep step with the beats, which are in seconds from frame 0.
+
+    `readable` is the ECG's, by frame. Source: our own.
+    """
     starts_s = np.arange(len(probabilities)) / FRAME_FS
     audible = beats_s[np.interp(beats_s, starts_s, heard, left=0, right=0) > 0.5]
     if len(audible) < _LEAST_BEATS:

@@ -18,7 +18,7 @@ _ECG_SLOW_SHARE, _ECG_KURTOSIS = 0.25, 6
 
 
 def faults(samples: Floats, fs: float, frames: int) -> dict[str, Bools]:
-    """By reason, the frames that lack most of their samples, never move, or sit at the rails."""
+    """By reason, the 20 ms frames that are missing, still or at the rails. Source: our own."""
     edges = (np.arange(frames + 1) * fs / FRAME_FS).round().astype(int).clip(max=len(samples))
     samples, starts = samples[: edges[-1]], edges[:-1]
 
@@ -37,9 +37,9 @@ def faults(samples: Floats, fs: float, frames: int) -> dict[str, Bools]:
 
 
 def no_heart_frames(no_heart: Floats, heard: Bools) -> Bools:
-    """Frames without heart sounds, from the network's probability of `no_heart`.
+    """The 20 ms frames without heart sounds, from the network's probability of `no_heart`.
 
-    The threshold has hysteresis: a doubtful stretch is kept only if it joins a sure one.
+    Source: our own threshold. A doubtful stretch is kept only if it joins a sure one.
     """
     weight = ndimage.uniform_filter1d(heard.astype(float), _SMOOTHING_FRAMES)
     smoothed = ndimage.uniform_filter1d(no_heart * heard, _SMOOTHING_FRAMES) / weight.clip(1e-6)
@@ -50,7 +50,7 @@ def no_heart_frames(no_heart: Floats, heard: Bools) -> Bools:
 
 
 def name_interference(audio: Audio) -> str:
-    """A name for what a stretch without heart sounds holds: ECG, hum or noise."""
+    """ECG, hum or noise, by the power at 2 to 10 Hz and in steady tones. Source: our own rule."""
     hz, power = signal.welch(audio.wide, AUDIO_FS, nperseg=min(AUDIO_FS, len(audio.wide)))
     slow = power[(hz > 2) & (hz < 10)].sum() > _ECG_SLOW_SHARE * power[hz > 2].sum()
     # Rumble is slow too, but has no spikes.

@@ -24,11 +24,11 @@ _HEADINGS = {
     "f1_sd": "SD of F1 over seeds",
 }
 _NOT_BLIND = (
-    " The score of S on DS2 is not blind either: one of the simulated rhythms that the classifier "
-    "learns from, sick sinus, matches record 232. The fair test is svdb, which the full "
+    " The score of S on DS2 is optimistic too: one of the simulated rhythms that the classifier "
+    "trains on, sick sinus, matches record 232. The fair test is svdb, which the full "
     "target scores."
 )
-_MARGINS = "Its +P counts every wrong call, where the table excuses those that EC57 does."
+_MARGINS = "Its +P counts every wrong call, where the table follows EC57's exceptions."
 
 
 def describe_benchmark(
@@ -64,7 +64,8 @@ def describe_benchmark(
     section.text(
         "Beats come from our own detector. A missed or unreadable beat counts against its class, "
         "and so does a false detection. As in ANSI/AAMI EC57, F and Q beats called V and Q beats "
-        "called S are excused, and ventricular flutter is left out. We count atrial and junctional "
+        "called S are no false positives, and ventricular flutter is left out. "
+        "We count atrial and junctional "
         "escape beats (e and j) as N, after de Chazal, and we score whole records. WFDB's bxb does "
         "neither."
     )

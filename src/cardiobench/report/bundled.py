@@ -9,31 +9,47 @@ from cardiobench.report.section import Section
 from cardiobench.report.style import new_figure
 
 _CAPTIONS = {
-    HAND_HELD: "Hand-held lead I. A grave rhythm is AF, flutter, SVT, VT, VF, a pause or asystole.",
-    ALARMS: "Alarms in intensive care, from the first lead alone. One is upheld if an episode of "
-    "its kind lies in the 16 s before it. The challenge score counts a missed alarm five times.",
-    HOSPITAL: "Lead I of ten-second hospital ECGs. A block is a left or right bundle branch block.",
-    "svdb": "Half-hour records of people that no model learnt from. Every fifth minute is also "
-    "analysed alone, and compared with the same minute in place.",
-    "ludb": "Wave boundaries in lead II, against the cardiologists' marks within 150 ms.",
-    "mitdb": "The paced records, in cuts of two minutes. They shaped the rule that they test.",
+    HAND_HELD: "Hand-held lead I.",
+    ALARMS: "Alarms in intensive care, from the first lead alone. An episode of its kind in the "
+    "16 s before an alarm confirms it. The challenge score counts a missed alarm five times.",
+    HOSPITAL: "Lead I of ten-second hospital ECGs.",
+    "svdb": "Half-hour records of people on whom no model was trained. Every fifth minute is also "
+    "cut out, analysed alone, and compared with the same minute in place.",
+    "ludb": "Wave boundaries in lead II, against the cardiologists' annotations within 150 ms.",
+    "mitdb": "Two-minute excerpts of the paced records. They shaped the rule that they test.",
 }
+# The released tables' names for their measures, where those need plainer words.
+_TITLES = {
+    "normal, given a grave rhythm": "Normal recordings reported with AF, flutter, SVT, VT, VF, "
+    "a pause or asystole",
+    "normal, given a block": "Normal recordings reported with a bundle branch block",
+    "noisy, given AF": "Noisy recordings reported with AF",
+    "F1 of a block": "F1 of bundle branch block",
+    "true alarms upheld": "True alarms confirmed",
+}
+
+
+def measure_title(measure: object) -> str:
+    title = _TITLES.get(str(measure), str(measure))
+    return title[0].upper() + title[1:]
 
 
 def describe_bundled(section: Section, scores: pd.DataFrame, confusion: pd.DataFrame) -> None:
     value = scores.set_index(["database", "measure"])["value"]
     section.text(
-        "These are the models that analyse uses, on recordings that they never learnt from. On "
+        "These are the models that analyse uses, on recordings they were not trained on. On "
         "hand-held recordings, the verdict has a mean F1 of "
         f"{value[HAND_HELD, 'mean F1 of normal, AF and other']:.1f} % for normal, AF and other, "
         f"and {value[HAND_HELD, 'F1 of noisy']:.1f} % for noisy. The two challenges name no "
-        "subjects, so a person may be in both the learning and the scoring part. Scores are in "
+        "subjects, so a person may be in both the training and the test set. Scores are in "
         "percent unless a unit is given, and one that rests on few cases is rough."
     )
     for database, rows in scores.groupby("database", sort=False):
         section.heading(f"{database}, {rows['recordings'].max()} recordings")
-        shown = rows[["measure", "value", "cases"]].rename(columns=str.capitalize)
-        section.table(shown, _CAPTIONS.get(str(database), ""))
+        shown = rows[["measure", "value", "cases"]].assign(
+            measure=rows["measure"].map(measure_title)
+        )
+        section.table(shown.rename(columns=str.capitalize), _CAPTIONS.get(str(database), ""))
         if database == HAND_HELD:
             section.figure(_heat_map(confusion), "verdicts", "Recordings, by both verdicts.")
 

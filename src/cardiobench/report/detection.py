@@ -42,7 +42,7 @@ def describe_detection(section: Section, table: pd.DataFrame, by_record: pd.Data
     )
     if "DS2" in set(table["database"]):
         section.text(
-            "Our detector learnt from DS1, which is part of mitdb. DS2 and svdb are records that "
+            "Our detector trained on DS1, which is part of mitdb. DS2 and svdb are records that "
             "it never saw, though DS2's record 202 and DS1's 201 are of one person."
         )
     figure, axes = new_figure(size=(7, 3))
@@ -85,7 +85,7 @@ def describe_stress(section: Section, table: pd.DataFrame) -> None:
         figure,
         "noise_stress",
         f"The first {STRESS_S // 60} minutes of {table['records'].max()} test records, with nstdb "
-        "noise that our detector never learnt from. Where it calls a stretch unreadable it gives "
+        "noise that our detector never trained on. Where it calls a stretch unreadable it gives "
         "no beats, which lowers its Se and protects its +P.",
     )
     wide = table.assign(noise=table["noise"].map(_NOISES)).pivot_table(

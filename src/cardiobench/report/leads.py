@@ -45,19 +45,19 @@ def describe_leads(section: Section, noise: pd.DataFrame, alarms: pd.DataFrame) 
         "leads_in_noise",
         f"{table['records'].max()} test records. Without noise, each is scored whole. Otherwise "
         f"its first {EXCERPT_S // 60} minutes are, and its two leads take turns of {TURN_S} s to "
-        "hold nstdb noise that no model learnt from.",
+        "hold nstdb noise that no model trained on.",
     )
     section.table(
         table[["Noise", *_HEADINGS]].rename(columns=_HEADINGS),
         "A beat in a stretch that we call unreadable counts as missed. The vote between leads was "
-        "tuned on DS1. The bundled beat classifier learnt from all of mitdb, so the F1 of V only "
-        "compares the choices of leads, and is no blind score.",
+        "tuned on DS1. The bundled beat classifier trained on all of mitdb, so the F1 of V only "
+        "compares the choices of leads, and is optimistic.",
         digits=2,
     )
     wide = alarms.pivot_table("value", ["measure", "alarms"], "leads", sort=False).reset_index()
     section.table(
         wide.rename(columns=str.capitalize),
-        "ICU alarms for asystole, VT and VF in the scoring part of challenge-2015, in %. An alarm "
-        "is upheld by an episode of its kind in the 16 s before it. The challenge's score counts a "
+        "ICU alarms for asystole, VT and VF in the test set of challenge-2015, in %. An alarm "
+        "is confirmed by an episode of its kind in the 16 s before. The challenge score counts a "
         "missed true alarm five times. With so few true alarms, each moves it by some points.",
     )

@@ -89,7 +89,8 @@ def describe_rhythms(
     section.table(
         alarms.rename(columns=_HEADINGS),
         "In healthy people (nsrdb) and in noise with no heart in it (nstdb), without the "
-        "stretches that are annotated as unreadable.",
+        "stretches that are annotated as unreadable. The six healthy people on whom the QRS "
+        "detector and the delineator trained are left out.",
         digits=2,
     )
 

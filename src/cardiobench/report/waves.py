@@ -25,7 +25,7 @@ def describe_boundaries(section: Section, table: pd.DataFrame, record_count: int
     ours = limited[limited["method"] == OURS].set_index("boundary")
     within = (ours["sd_ms"] <= ours["cse_limit_ms"]).sum()
     section.text(
-        f"On {record_count} qtdb records that it never learnt from, our delineator finds at least "
+        f"On {record_count} qtdb records that it was not trained on, our delineator finds at least "
         f"{ours['found'].min():.1f} % of each of {len(ours)} boundaries, and the SD of its error "
         f"is within the CSE limit for {within} of them."
     )
@@ -54,7 +54,8 @@ def describe_boundaries(section: Section, table: pd.DataFrame, record_count: int
         table.rename(columns=_HEADINGS),
         "The first lead against the first cardiologist, who saw both leads. Each method finds its "
         "own beats. Errors within 150 ms are pooled over all records, which gives a larger SD than "
-        "the common mean of each record's SD. The CSE limits are quoted second-hand.",
+        "the common mean of each record's SD. The CSE limits are quoted second-hand. Two of "
+        "these people are in DS1, on which our QRS detector, but not the delineator, trained.",
     )
 
 

@@ -33,9 +33,10 @@ _DETACHED = ("gap", "lead-off", "clipping", "hum")
 
 
 def find_asystole(trace: Trace, ventricular: Sequence[Span]) -> list[Span]:
-    """Four seconds or more with nothing nearly as steep as the beats before.
+    """Spans in seconds with nothing nearly as steep as the beats before.
 
-    It may overlap `ventricular` spans, where their waves are too low to be VF.
+    Source: Clifford et al. (2015), no QRS for 4 s. We also ask that the lead looks attached, and
+    that beats came before. It may overlap `ventricular` spans whose waves are too low to be VF.
     """
     beats_s = trace.times_s[~within(trace.times_s, ventricular)]
     if len(beats_s) < 3:
@@ -57,7 +58,7 @@ def find_asystole(trace: Trace, ventricular: Sequence[Span]) -> list[Span]:
 
 
 def second_ranges(trace: Trace, span: Span) -> Floats:
-    """The signal's range, from lowest to highest, in each whole second of a span."""
+    """The signal's range, in its own unit, in each whole second of a span."""
     return np.ptp(_blocks(trace, span, 1.0), axis=1)
 
 

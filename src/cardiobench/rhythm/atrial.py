@@ -38,7 +38,10 @@ class Evidence:
 
 
 def gather_evidence(trace: Trace, aami: Labels) -> Evidence:
-    """Each feature shows order, or another cause of disorder: more never speaks for AF."""
+    """Features of intervals in log seconds, and of P waves. A higher one never speaks for AF.
+
+    Source: our own. Each shows order, or a cause of disorder other than AF.
+    """
     conducted = (aami == "N") | (aami == "S")
     beats = np.flatnonzero(conducted & np.roll(conducted, 1) & np.isfinite(trace.rr_s))
     if len(beats) < FEWEST_INTERVALS:
@@ -86,6 +89,10 @@ def _more_signs(trace: Trace, aami: Labels, beats: Ints, intervals: Floats) -> l
 
 
 def find_af(times_s: Floats, evidence: Evidence, trees: Trees) -> list[Span]:
+    """Spans in seconds, from the trees' log-odds for each interval.
+
+    Source: our own model. An episode has no shortest length; only the verdict asks for 30 s.
+    """
     if not len(evidence.beats):
         return []
     probability = trees.predict_proba(evidence.features)[:, 1].clip(1e-6, 1 - 1e-6)

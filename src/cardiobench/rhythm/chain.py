@@ -37,10 +37,10 @@ class Rhythms:
 def set_aside_fibrillation(
     trace: Trace, models: ModelSet = BUNDLED
 ) -> tuple[Trace, tuple[Span, ...]]:
-    """The trace without beats in VF or asystole, and the spans of VF, VT and asystole.
+    """The trace without beats in VF or asystole, and the spans in seconds of VF, VT and asystole.
 
-    These are read from the waveform, and go to `find_rhythms`. They are no longer unreadable, and
-    a trace that holds one is usable, even with no beats.
+    These are read from the waveform, and go to `find_rhythms`. They are no longer unreadable, and a
+    trace that holds one is usable, even with no beats. Source: our own order of steps.
     """
     ventricular = find_ventricular(trace, VfNetwork.from_arrays(models["vf"].arrays))
     asystole = find_asystole(trace, ventricular)
@@ -69,7 +69,10 @@ def find_rhythms(
     ventricular: tuple[Span, ...] = (),
     models: ModelSet = BUNDLED,
 ) -> Rhythms:
-    """The episodes that the beats show, together with those from `set_aside_fibrillation`."""
+    """The episodes, in seconds, that the beats show, with those from `set_aside_fibrillation`.
+
+    Source: each finder names its own. Which rhythm overrules which is our choice.
+    """
     if len(trace.times_s) < 2:
         return Rhythms(ventricular)
     times_s, rr_s, aami = trace.times_s, trace.rr_s, labels.aami

@@ -28,9 +28,10 @@ _PATTERNS = {"bigeminy": r"V(?:NV){2,}", "trigeminy": r"V(?:NNV){2,}"}
 def find_ventricular_runs(
     times_s: Floats, rr_s: Floats, aami: Labels, confidence: Floats
 ) -> list[Span]:
-    """Three or more ventricular beats in a row, at over 100 a minute.
+    """Spans in seconds of three or more ventricular beats in a row, at over 100 bpm.
 
-    A run may slow down before it stops, and one doubtful beat in it does not part it.
+    Source: the usual definition of VT; Clifford et al. (2015) ask for five beats. We let a run slow
+    down before it stops, and one doubtful beat in it does not part it.
     """
     ventricular = aami == "V"
     between = np.append(False, ventricular[:-1]) & np.append(ventricular[1:], False)
@@ -49,9 +50,10 @@ def find_ventricular_runs(
 
 
 def find_monomorphic_runs(trace: Trace, aami: Labels, confidence: Floats) -> list[Span]:
-    """Four or more fast beats that may be ventricular, and that repeat one shape.
+    """Spans in seconds of four or more beats over 100 bpm that may be ventricular, in one shape.
 
-    Noise does not repeat. So these count in a poor stretch, and where the classifier is unsure.
+    Source: our own rule. Noise does not repeat, so these count in a poor stretch, and where the
+    classifier is unsure.
     """
     possible = (aami == "V") | (confidence < UNSURE_BELOW)
     found = []
@@ -78,9 +80,9 @@ def _likeness_to_next(trace: Trace, first: int, end: int) -> Floats:
 
 
 def find_wide_runs(times_s: Floats, rr_s: Floats, qrs_s: Floats) -> list[Span]:
-    """Long fast runs that start abruptly, with a QRS much wider than that of the beats before.
+    """Long fast runs that start abruptly, with a QRS much wider than before. All is in seconds.
 
-    The classifier compares a beat with its neighbours, so in a long run it takes VT for the norm.
+    Source: our own rule. The classifier compares neighbours, so it takes long VT for the norm.
     """
     widths, found = np.nan_to_num(qrs_s), []
     for first, end in abrupt_runs(rr_s, rr_s < _SLOWEST_VT_RR_S):
@@ -92,7 +94,10 @@ def find_wide_runs(times_s: Floats, rr_s: Floats, qrs_s: Floats) -> list[Span]:
 
 
 def find_patterns(times_s: Floats, rr_s: Floats, aami: Labels) -> list[Span]:
-    """A ventricular beat as every second, or every third, beat, three times or more."""
+    """Spans in seconds with a ventricular beat as every second, or every third, beat.
+
+    Source: the usual definitions of bigeminy and trigeminy. We ask for three ventricular beats.
+    """
     return [
         span_of_beats(times_s, first, end, label)
         for label, pattern in _PATTERNS.items()

@@ -26,9 +26,10 @@ _FEWEST_PAIRS = 30
 
 
 def find_flutter(trace: Trace, aami: Labels, af: list[Span]) -> list[Span]:
-    """Waves whose rate is a multiple of the beats', or that run on through uneven beats.
+    """Spans in seconds of waves locked to the beats, or that run on through uneven beats.
 
-    A tremor has the same rate, but the beats take no notice of it.
+    Source: our own rule, which looks for a steady period in any lead, and not for a sawtooth in
+    lead II. A tremor has the same rate, but the beats take no notice of it.
     """
     if len(trace.times_s) < _FEWEST_BEATS:
         return []

@@ -18,7 +18,10 @@ _TRACE_ABOVE, _MUCH_ABOVE = 0.08, 0.3
 
 
 def is_folded_hum(trace: Trace, span: Span, has_beats: bool) -> bool:
-    """In a lead with beats, only a line where hum must fall. In one with none, any sign of it."""
+    """Whether a span, in seconds, is mains hum that was folded to between 1.5 and 12 Hz.
+
+    Source: our own rule. With beats, only a line where hum must fall counts; with none, any sign.
+    """
     peak_hz, narrowness, above = _spectrum(trace, span)
     if has_beats:
         lines = [folded(n * mains, trace.source_fs) for mains in MAINS_HZ for n in (1, 2, 3)]

@@ -13,7 +13,7 @@ _TREND = np.linalg.qr(np.vander(np.arange(POINTS), 2))[0].astype(np.float32)
 
 
 def p_segments(trace: Trace, times_s: Floats) -> Floats:
-    """From 280 to 70 ms before each time, smoothed, less its level and slope."""
+    """From 280 to 70 ms before each time in seconds, smoothed and detrended. Source: our own."""
     width = round(POINT_S * trace.fs)
     firsts = np.rint((times_s + FIRST_POINT_S) * trace.fs).astype(int)
     rows = trace.signal.take(firsts[:, None] + np.arange(POINTS * width), mode="clip")
@@ -22,4 +22,5 @@ def p_segments(trace: Trace, times_s: Floats) -> Floats:
 
 
 def unit_length(rows: Floats) -> Floats:
+    """Each row scaled to a length of 1, and so unitless."""
     return rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-30)

@@ -19,20 +19,21 @@ _HIDDEN_QRS = 0.5  # of the slope of the beats on either side
 
 
 def long_intervals(times_s: Floats, rr_s: Floats) -> list[Span]:
-    """Two seconds or more from one beat to the next."""
+    """Spans of two seconds or more from one beat to the next. Source: our own choice of limit."""
     beats = np.flatnonzero(rr_s >= SHORTEST_PAUSE_S)
     return [Span(float(times_s[i - 1]), float(times_s[i]), "pause") for i in beats]
 
 
 def find_pauses(trace: Trace, rr_s: Floats) -> list[Span]:
-    """The long ones among these intervals of the trace that hide no missed beat."""
+    """The long ones among these intervals, in seconds, that hide no beat. Source: our own rule."""
     return [span for span in long_intervals(trace.times_s, rr_s) if _is_empty(trace, span)]
 
 
 def find_sa_block(trace: Trace, aami: Labels) -> list[Span]:
-    """A gap of two to four steady sinus intervals, with no P wave where one was due.
+    """Gaps, in seconds, of two to four steady sinus intervals with no P wave where one was due.
 
-    A P wave there would mean that the sinus node was heard, and the block is lower down.
+    Source: the usual description of type II exit block, with our own tolerances. We do not look for
+    type I. A P wave in the gap would mean that the block is lower down.
     """
     times_s, rr_s, found = trace.times_s, trace.rr_s, []
     firsts = np.flatnonzero(rr_s[_STEADY_BEATS:] > 1.7 * rr_s[_STEADY_BEATS - 1 : -1])

@@ -23,7 +23,10 @@ _NO_P_WAVE = 0.04  # of the QRS's height
 
 
 def find_slow_and_fast(times_s: Floats, rr_s: Floats) -> list[Span]:
-    """Ten seconds or more under 60 or over 100 beats a minute, or most of a short strip."""
+    """Spans of ten seconds or more, or of most of a short strip, under 60 or over 100 bpm.
+
+    Source: the usual limits for adults. We add the shortest length, and a margin of 5 bpm.
+    """
     rate = 60 / _typical_rr(rr_s)
     most_s = _MOST_OF_A_STRIP * float(np.nansum(rr_s))
     shortest_s = max(min(SHORTEST_RATE_EPISODE_S, most_s), _BRIEFEST_S)
@@ -49,11 +52,11 @@ def _typical_rr(rr_s: Floats) -> Floats:
 
 
 def find_svt(trace: Trace, aami: Labels) -> list[Span]:
-    """Three or more supraventricular beats at over 100 a minute that are no sinus tachycardia.
+    """Spans in seconds of three or more beats over 100 bpm, neither ventricular nor sinus.
 
-    Either the classifier calls them ectopic, or they start abruptly, where the sinus node would
-    take many beats. A run whose start was not recorded is sinus, unless it stops abruptly, has no
-    P waves, or is faster than an adult's sinus node can be.
+    Source: our own rules. Either the beats are ectopic, or they start abruptly, where the sinus
+    node would take many beats. A run whose start was not recorded is sinus, unless it stops
+    abruptly, has no P waves, or is faster than an adult's sinus node can be.
     """
     times_s, rr_s = trace.times_s, trace.rr_s
     fast = (aami != "V") & (aami != "Q") & (rr_s < _SVT_RR_S)
@@ -77,7 +80,7 @@ def _lacks_p(trace: Trace, times_s: Floats) -> bool:
 
 
 def abrupt_runs(rr_s: Floats, fast: Bools) -> list[tuple[int, int]]:
-    """Fast beats from a sudden step on, for as long as the step holds."""
+    """Index ranges of fast beats after a sudden step in `rr_s`, in seconds. Source: our own."""
     # Two slow intervals in a row, as one alone may be the pause after an early beat.
     limit = _SVT_STEP * np.minimum(np.roll(rr_s, 1), np.roll(rr_s, 2))
     limit[:2] = np.nan

@@ -8,9 +8,10 @@ from cardiobench.core.compiling import compiled
 
 @compiled("boolean[:](float64[:], float64, float64)")
 def best_path(log_odds: Floats, switch_cost: float, edge_cost: float) -> Bools:
-    """The states that collect most log-odds, less a cost for each switch (Viterbi's method).
+    """The states that collect most log-odds, less a cost in log-odds for each switch.
 
-    An episode that is under way at the first or last step pays `edge_cost` for that end.
+    Source: Viterbi's method, for two states. An episode that is under way at the first or last step
+    pays `edge_cost` for that end.
     """
     lead = np.empty(len(log_odds))
     carried = -edge_cost

@@ -13,7 +13,7 @@ from cardiobench.rhythm.p_waves import p_segments, unit_length
 
 
 def strip_features(trace: Trace, labels: BeatLabels, episodes: Sequence[Span]) -> Floats:
-    """One row for a usable trace. A feature that cannot be measured is NaN."""
+    """One row of shares, seconds and log seconds, NaN where unmeasurable. Source: our own."""
     af_s = total_s(episode for episode in episodes if episode.label == "AF")
     noise = trace.noise.take(trace.times_s.astype(int), mode="clip")
     signs = measure_beat_noise(trace.signal, trace.times_s)

@@ -40,7 +40,7 @@ _PLAIN_RR_S, _PLAIN_QRS_S, _PLAIN_NOISE, _PLAIN_REACH_S = (0.5, 2.0), 0.14, 0.1,
 
 
 def find_ventricular(trace: Trace, network: VfNetwork) -> tuple[Span, ...]:
-    """Spans labelled VF or VT, in order."""
+    """Spans in seconds labelled VF or VT, in order. Source: our own network, in docs/models.md."""
     if trace.duration_s < SHORTEST_S:
         return ()
     normalised = normalise(resample(trace.signal, trace.fs, FS))

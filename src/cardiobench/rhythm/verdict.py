@@ -42,7 +42,11 @@ class Verdict:
 def give_verdict(
     trace: Trace, labels: BeatLabels, episodes: Sequence[Span], models: ModelSet = BUNDLED
 ) -> Verdict:
-    """Judge a recording by its findings. A cardiac arrest outranks all else, noise included."""
+    """Judge a recording by its findings, which are in seconds. A cardiac arrest outranks all else.
+
+    Source: the four classes of Clifford et al. (2017), which are for hand-held strips of up to a
+    minute. Beyond 90 s, our own rules take the place of the model.
+    """
     rhythms = {episode.label for episode in episodes}
     notable = _episode_findings(episodes)
     findings = notable + _beat_findings(trace, labels)

@@ -20,7 +20,10 @@ _TONE_PURITY = 0.97
 def without_lookalikes(
     stretches: list[Steps], probabilities: Floats, normalised: Floats
 ) -> list[Steps]:
-    """The stretches that prove themselves, and those that soon follow a long one that did."""
+    """The stretches, in steps of `STEP_S` seconds, that prove themselves or follow one that did.
+
+    Source: our own rule. Only a proof of 15 s vouches for the five minutes after it.
+    """
     kept, trusted_until = [], -1.0
     for first, end in stretches:
         signal, seconds = normalised[first * HOP : end * HOP], (end - first) * STEP_S
@@ -54,7 +57,7 @@ def _regularity(normalised: Floats) -> float:
 
 
 def peaks_of(rows: Floats) -> Floats:
-    """Each row without its ends, and with zero in place of all but its local maxima."""
+    """Each row in its own unit, without its ends, and with zero for all but its local maxima."""
     middle = rows[:, 1:-1]
     return np.where((middle > rows[:, :-2]) & (middle >= rows[:, 2:]), middle, 0)
 

@@ -20,7 +20,7 @@ _STILL = 0.15  # of the height of the VF
 
 
 def held_until_ended(vf: Sequence[Span], probabilities: Floats, trace: Trace) -> list[Span]:
-    """The episodes of VF, each drawn out over the artefact that follows it."""
+    """The episodes of VF, in seconds, drawn out over the artefact after them. Source: our own."""
     held: list[Span] = []
     next_starts_s = [*(span.start_s for span in vf[1:]), trace.duration_s]
     for span, next_s in zip(vf, next_starts_s, strict=False):

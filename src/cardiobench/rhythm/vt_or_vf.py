@@ -22,9 +22,10 @@ _FIRST_PEAK = 0.75  # of the highest, which may lie at a multiple of the period
 
 
 def name_parts(span: Span, times_s: Floats, normalised: Floats) -> list[Span]:
-    """VT for as long as the span is regular and under 250 a minute, and VF from then on.
+    """A span in seconds, as VT for as long as it is regular and under 250 bpm, and VF from then on.
 
-    VT decays into VF, but VF that turns slow and even has not become VT again.
+    Source: our own rule. As in Clifford et al. (2015), VF takes 4 s: a briefer run between beats
+    is VT. VT decays into VF, but VF that turns slow and even has not become VT again.
     """
     before, after = _beats_beside(span, times_s)
     if span.duration_s < _SHORTEST_VF_S:

@@ -35,7 +35,6 @@ class DatabaseFacts:
     version: str = "1.0.0"
     # What a record's `.atr` file holds. With `varies`, each record is looked at.
     labels: Literal["beats", "rhythms", "none", "varies"] = "varies"
-    citation: str = ""
     megabytes: int = 0
     layout: str = r"[^/]+"
     suffixes: str = "hea dat mat atr"
@@ -106,13 +105,7 @@ _SCORED_ELSEWHERE = {f"sel{number}" for number in (100, 103, 117, 221, 232, 853,
 _QTDB_TO_LEARN = set(record_lists.QTDB[::2]) - _SCORED_ELSEWHERE
 
 _ROWS = (
-    DatabaseFacts(
-        "mitdb",
-        labels="beats",
-        citation="Moody & Mark, IEEE EMB Mag 20(3), 2001",
-        megabytes=94,
-        same_person={"202": "201"},
-    ),
+    DatabaseFacts("mitdb", labels="beats", megabytes=94, same_person={"202": "201"}),
     DatabaseFacts(
         "nsrdb",
         labels="beats",
@@ -123,14 +116,12 @@ _ROWS = (
     DatabaseFacts(
         "svdb",
         labels="beats",
-        citation="Greenwald, PhD thesis, Harvard-MIT, 1990",
         megabytes=18,
         # The records to score on are `benchmark: external` in config.
         parts={"learn": _SVDB_TO_LEARN.__contains__},
     ),
     DatabaseFacts(
         "qtdb",
-        citation="Laguna et al., Computers in Cardiology 24, 1997",
         megabytes=71,
         suffixes="hea dat q1c q2c",
         parts={"learn": _QTDB_TO_LEARN.__contains__, "score": record_lists.QTDB[1::2].__contains__},
@@ -139,7 +130,6 @@ _ROWS = (
     DatabaseFacts(
         "vfdb",
         labels="rhythms",
-        citation="Greenwald, MS thesis, MIT, 1986",
         megabytes=35,
         # vfdb names no subjects. These look like one person each, by their waveforms.
         same_person={"419": "418", "605": "425", "429": "428", "430": "428", "610": "609"},
@@ -148,24 +138,15 @@ _ROWS = (
         "cudb",
         # Its beats are all marked N, whatever they are, so they cannot be learned from.
         labels="rhythms",
-        citation="Nolle et al., Computers in Cardiology 13, 1986",
         megabytes=4,
         parts={"learn": _odd_numbers(1, 35, "cu{:02d}")},
         annotate=label_files.vf_between_brackets,
     ),
-    DatabaseFacts(
-        "nstdb",
-        citation="Moody et al., Computers in Cardiology 11, 1984",
-        megabytes=6,
-        layout="bw|em|ma",
-        suffixes="hea dat",
-        cut_s=1083,
-    ),
+    DatabaseFacts("nstdb", megabytes=6, layout="bw|em|ma", suffixes="hea dat", cut_s=1083),
     DatabaseFacts(
         "ludb",
         "1.0.1",
         labels="none",
-        citation="Kalyakulina et al., IEEE Access 8, 2020",
         megabytes=12,
         layout=r"data/\d+",
         # The wave boundaries of each lead are in a file named after the lead.
@@ -175,7 +156,6 @@ _ROWS = (
     DatabaseFacts(
         "ecg-arrhythmia",
         labels="none",
-        citation="Zheng et al., Scientific Data 7, 2020",
         megabytes=42,
         layout="|".join(record_lists.ECG_ARRHYTHMIA),
         other_files=r"ConditionNames_SNOMED-CT\.csv",
@@ -186,7 +166,6 @@ _ROWS = (
     DatabaseFacts(
         "challenge-2015",
         labels="none",
-        citation="Clifford et al., Computing in Cardiology 42, 2015",
         megabytes=150,
         layout=r"training/[^/]+",
         other_files="training/RECORDS",
@@ -200,7 +179,6 @@ _ROWS = (
     DatabaseFacts(
         "challenge-2016",
         labels="none",
-        citation="Liu et al., Physiol Meas 37(12), 2016",
         megabytes=107,
         layout=r"training-a/[^/]+",
         other_files=r"training-a/[^/]+|annotations/([^/]+\.csv|hand_corrected/training-a_.*)",
@@ -212,7 +190,6 @@ _ROWS = (
     DatabaseFacts(
         "challenge-2017",
         labels="none",
-        citation="Clifford et al., Computing in Cardiology 44, 2017",
         megabytes=83,
         layout=r"training/(A\d\d/)?A\d{5}",
         other_files="training/RECORDS",
@@ -228,7 +205,6 @@ _ROWS = (
         "ptb-xl",
         "1.0.3",
         labels="none",
-        citation="Wagner et al., Scientific Data 7, 2020",
         megabytes=50,
         layout=r"records100/\d+/\d+_lr",
         subset=lambda name: int(name.removesuffix("_lr")) < 2000,
@@ -237,12 +213,8 @@ _ROWS = (
         classes=tuple(dict.fromkeys(label_files.SCP_CODES.values())),
     ),
     # The workflow uses none of the rest, but a row of records.tsv may name their records.
-    DatabaseFacts(
-        "afdb", labels="rhythms", citation="Moody & Mark, Computers in Cardiology 10, 1983"
-    ),
-    DatabaseFacts(
-        "apnea-ecg", labels="none", citation="Penzel et al., Computers in Cardiology 27, 2000"
-    ),
+    DatabaseFacts("afdb", labels="rhythms"),
+    DatabaseFacts("apnea-ecg", labels="none"),
     DatabaseFacts("challenge-2020", "1.0.2", labels="none", layout=_NESTED),
     DatabaseFacts("challenge-2021", "1.0.3", labels="none", layout=_NESTED),
     DatabaseFacts("chfdb", labels="none"),
@@ -251,21 +223,17 @@ _ROWS = (
     ),
     # Its .atr files mark only the first ten beats, unaudited.
     DatabaseFacts("ecgiddb", labels="none", layout=_NESTED, person=r"Person_\d+"),
-    DatabaseFacts("edb", labels="beats", citation="Taddei et al., Eur Heart J 13(9), 1992"),
+    DatabaseFacts("edb", labels="beats"),
     DatabaseFacts("fantasia", labels="none"),
     DatabaseFacts("icentia11k-continuous-ecg", "1.0", layout=_NESTED, person=r"p\d+/p\d+"),
     DatabaseFacts("incartdb", labels="beats"),
-    DatabaseFacts("ltafdb", labels="beats", citation="Petrutiu et al., Europace 9(7), 2007"),
+    DatabaseFacts("ltafdb", labels="beats"),
     DatabaseFacts("ltdb", labels="beats"),
     DatabaseFacts("ltstdb", labels="beats", person=r"s\d{4}"),
     DatabaseFacts("mimic-iv-ecg", "1.0", labels="none", layout=_NESTED, person=r"files/p\d+/p\d+"),
     DatabaseFacts("mimic3wdb", "1.0", labels="none", layout=_NESTED),
     DatabaseFacts(
-        "ptbdb",
-        labels="none",
-        layout=_NESTED,
-        suffixes="hea dat xyz",
-        person=r"patient\d+",
+        "ptbdb", labels="none", layout=_NESTED, suffixes="hea dat xyz", person=r"patient\d+"
     ),
     DatabaseFacts("sddb"),
     DatabaseFacts("stdb", labels="beats"),

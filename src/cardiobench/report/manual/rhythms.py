@@ -3,22 +3,13 @@
 import pandas as pd
 
 from cardiobench.evaluation.rhythms.tables import FEWEST_PEOPLE
+from cardiobench.report.bundled import measure_title
 from cardiobench.report.manual.reference import Reference, markdown
-
-# The released tables' names for their measures, where those need plainer words.
-_TITLES = {
-    "normal, given a grave rhythm": "Normal recordings reported with AF, flutter, SVT, VT, VF, "
-    "a pause or asystole",
-    "normal, given a block": "Normal recordings reported with a bundle branch block",
-    "noisy, given AF": "Noisy recordings reported with AF",
-    "F1 of a block": "F1 of bundle branch block",
-    "true alarms upheld": "True alarms confirmed",
-}
 
 
 def short_recordings(reference: Reference) -> str:
     rows = (
-        [f"`{database}`", _title(row.measure), row.value, row.cases]
+        [f"`{database}`", measure_title(row.measure), row.value, row.cases]
         for database in ("challenge-2017", "ecg-arrhythmia")
         for row in reference.rows("bundled", database=database).itertuples()
     )
@@ -27,7 +18,7 @@ def short_recordings(reference: Reference) -> str:
 
 def icu_alarms(reference: Reference) -> str:
     rows = (
-        [_title(measure), part["alarms"].iloc[0], *part["value"]]
+        [measure_title(measure), part["alarms"].iloc[0], *part["value"]]
         for measure, part in reference.rows("leads_alarms").groupby("measure", sort=False)
     )
     return markdown(["Measure", "Alarms", "One lead", "Both leads"], rows)
@@ -62,11 +53,6 @@ def rhythm_alarms(reference: Reference) -> str:
         listed = ", ".join(f"{row.false_alarms} {row.rhythm}" for row in raised.itertuples())
         rows.append([f"`{database}`", alarms["hours"].max(), listed or "None"])
     return markdown(["Database", "Hours", "False episodes"], rows)
-
-
-def _title(measure: object) -> str:
-    title = _TITLES.get(str(measure), str(measure))
-    return title[0].upper() + title[1:]
 
 
 def _with_interval(row: pd.Series, score: str) -> object:
