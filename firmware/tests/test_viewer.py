@@ -19,6 +19,7 @@ from cardiobench.io.rig.frames import Decoder, unpack
 from cardiobench.rig.pulse import recent_rate
 from firmware.tests.streams import FRAME_BYTES, frames_of
 from firmware.virtual import board
+from tests.rig.conftest import Cable
 
 VIEWER = Path(__file__).parents[1] / "viewer"
 DECODE = """async ([bytes, piece]) => {
@@ -65,7 +66,8 @@ def phone(browser):
         page.on("pageerror", lambda error: errors.append(error))
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
         yield page
-        assert errors == []
+        # A request to a server that a test has stopped is no fault of the page.
+        assert [error for error in errors if "net::ERR_CONNECTION" not in str(error)] == []
 
 
 @pytest.fixture
@@ -235,3 +237,23 @@ def test_live_replays_a_file_whose_name_stays_text(phone, tmp_path):
         expect(phone.locator("#state")).to_have_text("Replaying <b>.cbr")
         expect(phone.locator("#state")).to_have_text("The replay has ended")
         assert saved(phone, tmp_path / "copy.cbr") == path.read_bytes()
+
+
+def test_a_replay_that_is_cut_short_is_not_said_to_have_ended(phone):
+    with live("--replay", VIEWER.parents[1] / "config/example.cbr") as url:
+        phone.goto(url)
+        expect(phone.locator("#leads")).to_have_text("Leads on")
+    expect(phone.locator("#state")).to_contain_text("The PC stopped answering")
+
+
+def test_live_says_when_the_port_is_pulled_and_when_the_server_stops(phone, tmp_path):
+    cable, state = Cable(tmp_path / "port"), phone.locator("#state")
+    with live("--port", cable.name) as url:
+        phone.goto(url)
+        expect(state).to_have_text(f"Connected to {cable.name}")
+        cable.pull_out()
+        expect(state).to_contain_text(f"The PC has lost {cable.name}")
+        cable.plug_in()
+        expect(state).to_have_text(f"Connected to {cable.name}")
+    cable.pull_out()
+    expect(state).to_contain_text("The PC does not answer")

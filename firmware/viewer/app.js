@@ -1,7 +1,7 @@
 // Joins the buttons, the source and the screen.
 import { Capture } from "./capture.js";
 import { describe, drawCurves, edgeS, element, say } from "./screen.js";
-import { fromSerial, fromServer } from "./sources.js";
+import { fromReplay, fromSerial, fromServer } from "./sources.js";
 
 const DRAW_EVERY_MS = 30;
 const DESCRIBE_EVERY_MS = 500;
@@ -37,8 +37,7 @@ async function connect() {
   keepAwake();
   try {
     if (source.kind === "serial") await fromSerial(connection.signal, onData, onState);
-    else await fromServer(source, connection.signal, onData, onState);
-    onState(connection.signal.aborted ? "Disconnected" : "The replay has ended");
+    else await (replay ? fromReplay : fromServer)(source.name, connection.signal, onData, onState);
   } catch (error) {
     const advice =
       source.kind === "serial"
@@ -47,6 +46,7 @@ async function connect() {
     const unchosen = error.name === "NotFoundError";
     onState(`${unchosen ? "No port was chosen" : `Cannot connect (${error.message})`}. ${advice}`);
   }
+  if (connection.signal.aborted) onState("Disconnected");
   connection.abort();
   connection = null;
   say("connect", "Connect");

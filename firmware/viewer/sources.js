@@ -1,5 +1,5 @@
-// The two ways that bytes reach the page. Each runs until `signal` aborts, and comes back by
-// itself after a loss.
+// The ways that bytes reach the page. Each runs until `signal` aborts or its replay is over, and a
+// live one comes back by itself after a loss.
 const RETRY_MS = 1000;
 const BAUD = 115200; // Bluetooth ignores it, so it is the USB port's.
 
@@ -56,18 +56,49 @@ export async function fromSerial(signal, onData, onState) {
   }
 }
 
-export async function fromServer(source, signal, onData, onState) {
-  const replay = source.kind === "replay";
+// The server's state, or null if it does not answer.
+const serverStatus = (signal) =>
+  fetch("status", { signal })
+    .then((response) => response.json())
+    .catch(() => null);
+
+// The stream stays open while the PC waits for a lost port, so only the server can tell of that.
+async function watchPort(name, signal, onState) {
   while (!signal.aborted) {
+    const status = await serverStatus(signal);
+    if (status && !signal.aborted) {
+      onState(status.connected ? `Connected to ${name}` : `The PC has lost ${name}. Reconnecting…`);
+    }
+    await pause();
+  }
+}
+
+async function openStream(signal) {
+  const response = await fetch("stream", { signal });
+  if (!response.ok) throw new Error("the link has expired");
+  return response.body;
+}
+
+export async function fromReplay(name, signal, onData, onState) {
+  const stream = await openStream(signal);
+  onState(`Replaying ${name}`);
+  // A server that stops closes the stream just as the end of the file does.
+  const closed = await drain(stream, signal, onData).then(() => true, () => false);
+  const ended = closed && (await serverStatus(signal));
+  onState(ended ? "The replay has ended" : "The PC stopped answering. Run cardiobench live again.");
+}
+
+export async function fromServer(name, signal, onData, onState) {
+  while (!signal.aborted) {
+    const watching = new AbortController();
     try {
-      const response = await fetch("stream", { signal });
-      if (!response.ok) throw new Error("the link has expired");
-      onState(`${replay ? "Replaying" : "Connected to"} ${source.name}`);
-      await drain(response.body, signal, onData);
-      if (replay) return;
+      const stream = await openStream(signal);
+      watchPort(name, watching.signal, onState);
+      await drain(stream, signal, onData);
     } catch (error) {
-      if (signal.aborted) return;
-      if (replay || !(error instanceof TypeError)) throw error;
+      if (!signal.aborted && !(error instanceof TypeError)) throw error;
+    } finally {
+      watching.abort();
     }
     if (signal.aborted) return;
     onState("The PC does not answer. Reconnecting…");

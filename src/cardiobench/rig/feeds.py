@@ -40,6 +40,10 @@ class PortFeed:
         self._reader.join()
         self._link.__exit__()
 
+    @property
+    def connected(self) -> bool:
+        return self._link.connected
+
     def chunks(self) -> Generator[bytes, None, None]:
         listener: queue.Queue[bytes] = queue.Queue(_BACKLOG_CHUNKS)
         self._listeners.append(listener)
@@ -62,6 +66,7 @@ class ReplayFeed:
     """A file's bytes, damage included, at the pace of its frames."""
 
     kind = "replay"
+    connected = True
 
     def __init__(self, path: Path, speed: float) -> None:
         self.name = path.name

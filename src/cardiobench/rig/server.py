@@ -99,10 +99,11 @@ class _Handler(BaseHTTPRequestHandler):
             with closing(self.server.feed.chunks()) as chunks:
                 for chunk in chunks:
                     self.wfile.write(chunk)
+        elif name == "status":
+            status = json.dumps({"connected": self.server.feed.connected})
+            self._send(_TYPES[".json"], status.encode())
         elif name in self.server.files:
-            kind, body = self.server.files[name]
-            self._begin({"Content-Type": kind, "Content-Length": str(len(body))})
-            self.wfile.write(body)
+            self._send(*self.server.files[name])
         else:
             self.send_error(HTTPStatus.NOT_FOUND)
 
@@ -115,6 +116,10 @@ class _Handler(BaseHTTPRequestHandler):
             return is_loopback(urlsplit(f"//{self.headers.get('Host', '')}").hostname or "")
         except ValueError:
             return False
+
+    def _send(self, kind: str, body: bytes) -> None:
+        self._begin({"Content-Type": kind, "Content-Length": str(len(body))})
+        self.wfile.write(body)
 
     def _begin(self, headers: dict[str, str], status: HTTPStatus = HTTPStatus.OK) -> None:
         self.send_response(status)
