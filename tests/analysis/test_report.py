@@ -44,6 +44,27 @@ def test_episodes_and_beats_send_the_strip_to_their_place(show, eventful):
     wait_until_it_shows(page, 120)
 
 
+def test_the_drawings_follow_the_theme_and_print_light(show, eventful):
+    page = show(eventful)
+    measure = """async () => {
+        for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+        const { data } = strip.getContext("2d").getImageData(0, 0, strip.width, strip.height);
+        const greens = data.filter((_, i) => i % 4 === 1 && data[i + 2] === 255).sort();
+        return [0.002, 0.5, 0.998].map((share) => greens[Math.floor(share * greens.length)]);
+    }"""
+    page.emulate_media(color_scheme="dark")
+    _, dark_paper, light_trace = page.evaluate(measure)
+    page.emulate_media(media="print")
+    printed_trace, printed_paper, _ = page.evaluate(measure)
+    page.emulate_media(media="null", color_scheme="light")
+    chrome = page.context.new_cdp_session(page)
+    chrome.send("Emulation.setAutoDarkModeOverride", {"enabled": True})
+    _, forced_paper, forced_trace = show(eventful).evaluate(measure)
+    chrome.send("Emulation.setAutoDarkModeOverride", {})
+    assert max(dark_paper, printed_trace, forced_paper) < 60
+    assert min(light_trace, printed_paper, forced_trace) > 200
+
+
 def test_the_strip_zooms_pans_and_measures(show, both):
     page = show(both)
     length_s = view(page)[1]

@@ -17,7 +17,7 @@ from cardiobench.analysis.windows import window_rows
 from cardiobench.analysis.wording import corrections_text
 from cardiobench.core.rhythms import RHYTHMS, by_urgency
 
-_SCRIPTS = "data edits drawing paper strip gestures player timeline plots shapes review main"
+_SCRIPTS = "theme data edits drawing paper strip gestures player timeline plots shapes review main"
 _HOUR_S = 3600
 # The keys follow the symbols of WFDB annotations.
 _LABEL_KEYS = dict(zip(LABELS, "nlrvao", strict=True))

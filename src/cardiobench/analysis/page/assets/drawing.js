@@ -4,10 +4,29 @@ const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const PAGE_STYLE = getComputedStyle(document.documentElement);
 const cssColour = (name) => PAGE_STYLE.getPropertyValue(`--${name}`).trim();
-const COLOUR = Object.fromEntries(
-  ["ink", "muted", "rule", "accent", "N", "LBBB", "RBBB", "PVC", "PAC", "other"].map((name) => [name, cssColour(name)]));
+const COLOUR = {};
+
+// The style sheet's colours, for the theme that holds now.
+function readColours() {
+  const names = "ink muted rule edge accent card wash edit amber unreadable paper fine-grid grid N LBBB RBBB PVC PAC other";
+  for (const name of names.split(" ")) COLOUR[name] = cssColour(name);
+}
+readColours();
+
+// Mixed with white, and more so the darker it is, so that it shows on the dark theme.
+function lightened(hex) {
+  const channels = hex.match(/\w\w/g).map((pair) => parseInt(pair, 16));
+  const share = 1 - Math.max(...channels) / 255;
+  return `rgb(${channels.map((level) => Math.round(level + share * (255 - level)))})`;
+}
+
 // The timeline also has lanes for edits and for what is unreadable.
-const rhythmColour = (name) => cssColour(`rhythm-${name.replaceAll(" ", "-")}`) || (name === "edits" ? "#e69f00" : "#8a94a0");
+function rhythmColour(name) {
+  const colour = cssColour(`rhythm-${name.replaceAll(" ", "-")}`);
+  if (!colour) return name === "edits" ? COLOUR.amber : COLOUR.unreadable;
+  return PAGE_STYLE.colorScheme.includes("dark") ? lightened(colour) : colour;
+}
+
 const SHAPE = {
   LBBB: [[-0.8, -0.8], [0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]],
   RBBB: [[0, -1.1], [1.1, 0], [0, 1.1], [-1.1, 0]],

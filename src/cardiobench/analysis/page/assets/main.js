@@ -103,6 +103,12 @@ async function main() {
     // A day's plots take a moment, and the strip should not wait for them.
     for (const plot of plots) setTimeout(() => plot.draw());
   })).observe(strip.canvas);
+  // Printing also ends the dark theme, and does not wait, so this draws at once.
+  const recolour = () => {
+    readColours();
+    if (drawnWidth) for (const part of [timeline, strip, ...plots]) part.draw();
+  };
+  for (const query of ["print", "(prefers-color-scheme: dark)"]) matchMedia(query).addEventListener("change", recolour);
 }
 
 main();

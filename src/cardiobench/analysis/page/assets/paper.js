@@ -3,7 +3,7 @@
 const SQUARE_SECONDS = [0.2, 1, 5];
 const SQUARE_MILLIVOLTS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100];
 const STANDARD_MILLIVOLTS = 0.5;
-const WAVE_COLOUR = { p: COLOUR.accent, qrs: COLOUR.ink, t: COLOUR.LBBB };
+const WAVE_COLOUR = { p: "accent", qrs: "ink", t: "LBBB" };
 
 // Squares stay square. The standard 0.5 mV is kept while the beats have a fair height with it.
 // `square` sets their height in mV instead.
@@ -33,9 +33,9 @@ function papersFor(leads, x, top, height, { gainSteps, flipped }) {
 }
 
 function drawGrid(pen, { x, y, top, height, seconds, side }) {
-  pen.box(0, top, pen.width, height, "#fffaf9");
+  pen.box(0, top, pen.width, height, COLOUR.paper);
   const crisp = (pixel) => Math.round(pixel * devicePixelRatio) / devicePixelRatio;
-  for (const [parts, colour] of [[5, "#f9e4e1"], [1, "#edb4ad"]]) {
+  for (const [parts, colour] of [[5, COLOUR["fine-grid"]], [1, COLOUR.grid]]) {
     const step = side / parts;
     if (step < 3.5) continue;
     const width = parts === 1 ? 1 : 1 / Math.round(devicePixelRatio || 1);
@@ -78,7 +78,7 @@ function drawWave(pen, { x, y, top, height }, curve, beat, wave) {
   const [onset, peak, offset] = ["onset", "peak", "offset"].map((mark) => beat[`${wave}_${mark}`]);
   const start = Number.isNaN(onset) ? peak : onset;
   if (Number.isNaN(start + offset)) return;
-  const colour = WAVE_COLOUR[wave];
+  const colour = COLOUR[WAVE_COLOUR[wave]];
   if (wave !== "qrs") pen.line(pointsOf(curve, x, y, start, offset), colour, 2.2);
   for (const edge of [onset, offset].filter((time) => x.slope > 180 && !Number.isNaN(time))) {
     const level = y(curve.samples[Math.round((edge - curve.start) * curve.fs)]);

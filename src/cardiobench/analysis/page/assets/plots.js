@@ -76,7 +76,7 @@ class Poincare extends Scatter {
       pen.box(Math.round(x(value)), PLOT.top, 1, y(y.low) - PLOT.top, COLOUR.rule);
       pen.text(value, x(value), y(y.low) + 13);
     }
-    pen.line(this.range.map((value) => [x(value), y(value)]), "#aab2bc");
+    pen.line(this.range.map((value) => [x(value), y(value)]), COLOUR.edge);
     this.drawPoints(pen, x, y);
   }
 }

@@ -126,7 +126,7 @@ class ShapeGroup {
     const x = scale(0, values.length - 1, 0, pen.width);
     const y = scale(low - 0.3 * (high - low), high + 0.3 * (high - low), pen.height, 0);
     const points = (curve) => Array.from(centred(curve), (value, i) => [x(i), y(value)]);
-    pen.box(0, 0, pen.width, pen.height, "#fffaf9");
+    pen.box(0, 0, pen.width, pen.height, COLOUR.paper);
     for (const beat of ranked.filter((_, i) => i < 20 || i % stride === 0)) {
       pen.line(points(beat.values), `${COLOUR[beat.label]}38`);
     }

@@ -3,12 +3,11 @@
 const SHORTEST_VIEW_S = 0.8;
 const LONGEST_VIEW_S = 60;
 const ROW = { rhythm: 20, labels: 24, pcg: 130, axis: 22 };
-const SOUND_COLOUR = { S1: COLOUR.accent, S2: COLOUR.PVC };
+const SOUND_COLOUR = { S1: "accent", S2: "PVC" };
 // The analysis draws a straight line across these, which is no signal.
 const BRIDGED = ["gap", "lead-off"];
 // A selection this near to a beat means that beat.
 const ON_BEAT_S = 0.12;
-const EDIT_COLOUR = "#ffe3a3";
 
 class Strip extends EventTarget {
   start = 0;
@@ -152,14 +151,14 @@ class Strip extends EventTarget {
     const { deleted } = this.recording.edits;
     for (const time of deleted.subarray(lowerBound(deleted, x.low), lowerBound(deleted, x.high))) {
       const [words, half] = room < 38 ? ["–", 5] : ["deleted", 24];
-      pen.box(x(time) - half, y + 14, 2 * half, 16, EDIT_COLOUR);
+      pen.box(x(time) - half, y + 14, 2 * half, 16, COLOUR.edit);
       pen.text(words, x(time), y + 22, { colour: COLOUR.ink, size: 11 });
     }
     for (const { label, time, rr, source } of beats) {
       // A reviewer's label has a star and a tint.
       const words = source === "model" ? label : `${label}*`;
       const half = room < 38 ? 6 : 4 + 4.5 * words.length;
-      if (source !== "model") pen.box(x(time) - half, y - 9, 2 * half, 17, EDIT_COLOUR);
+      if (source !== "model") pen.box(x(time) - half, y - 9, 2 * half, 17, COLOUR.edit);
       if (room < 38) pen.marker(label, x(time), y, label === "N" ? 2 : 4);
       else pen.text(words, x(time), y, { colour: COLOUR[label], bold: true, size: 13 });
       if (rr * x.slope > 68) pen.text(Math.round(1000 * rr), x(time - rr / 2), y, { size: 11 });
@@ -173,16 +172,16 @@ class Strip extends EventTarget {
       const [left, right] = [span.start, span.end].map((time) => clamp(x(time), 0, pen.width));
       pen.box(left, 0, right - left, ROW.rhythm - 2, rhythmColour(span.label));
       pen.within(left, 0, right - left, ROW.rhythm, () =>
-        pen.text(span.label, left + 5, ROW.rhythm / 2, { colour: "#fff", align: "left", bold: true }));
+        pen.text(span.label, left + 5, ROW.rhythm / 2, { colour: COLOUR.card, align: "left", bold: true }));
     }
   }
 
   drawPcg(pen, top, height) {
     const { x, recording } = this;
     const peak = 1.5 * recording.pcg.peak;
-    pen.box(0, top, pen.width, height, "#f6f8fa");
+    pen.box(0, top, pen.width, height, COLOUR.wash);
     for (const { label, start, end } of recording.soundsIn(x.low, x.high)) {
-      const colour = SOUND_COLOUR[label];
+      const colour = COLOUR[SOUND_COLOUR[label]];
       pen.box(x(start), top, x(end) - x(start), height, `${colour}26`);
       // S1 is named above and S2 below, so that they differ without colour.
       const y = label === "S1" ? top + 11 : top + height - 10;

@@ -42,7 +42,7 @@ class Timeline {
     const pen = new Pen(this.canvas, this.bottom + ROW.axis);
     const left = 12 + 6.6 * Math.max(7, ...this.lanes.map((lane) => lane.name.length));
     const x = (this.x = scale(0, this.recording.duration, left, pen.width));
-    pen.box(left, 0, pen.width, this.bottom, "#f6f8fa");
+    pen.box(left, 0, pen.width, this.bottom, COLOUR.wash);
     if (this.lanesTop === TREND) this.drawTrend(pen, left);
     this.lanes.forEach(({ name, groups }, i) => {
       const top = this.lanesTop + i * LANE;
