@@ -1,7 +1,9 @@
 import os
+import re
 import shutil
 import signal
 import struct
+import subprocess
 import zlib
 from importlib.util import find_spec
 from pathlib import Path
@@ -64,6 +66,44 @@ def browser():
         chromium = playwright.chromium.launch(executable_path=program)
         yield chromium
         chromium.close()
+
+
+@pytest.fixture
+def open_report(browser):
+    """Opens a file at a phone's width. Any console error, dialog or request fails the test."""
+    page, faults = browser.new_page(viewport={"width": 390, "height": 800}), []
+
+    def opened(path):
+        local = (path.as_uri(), "data:", "blob:", "about:")
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda sent: sent.url.startswith(local) or faults.append(sent.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    page.close()
+    assert not faults
+
+
+@pytest.fixture
+def typeset(tmp_path):
+    """typeset(texts): LaTeX's errors, and what overflows the page, at each size of type."""
+    _require(shutil.which("pdflatex"), "install TeX Live with booktabs to test the LaTeX tables")
+
+    def faults(texts, sizes=(10, 11, 12)):
+        found, body = [], "\n\\clearpage\n".join(texts)
+        for size in sizes:
+            head = f"\\documentclass[{size}pt]{{report}}\\usepackage{{booktabs}}\\begin{{document}}"
+            (tmp_path / "thesis.tex").write_text(f"{head}\n{body}\n\\end{{document}}", "utf-8")
+            command = ["pdflatex", "-draftmode", "-interaction=nonstopmode", "thesis.tex"]
+            subprocess.run(command, cwd=tmp_path, capture_output=True)
+            log = (tmp_path / "thesis.log").read_text("latin-1")
+            found += re.findall(r"^(?:!|Overfull|Missing character|.*Float too large).*", log, re.M)
+        return found
+
+    return faults
 
 
 def _frame(sequence, boot=7, flags=0, rates=(500, 2000), counts=(20, 80), version=1):

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from cardiobench.core.files import read_json, write_text
+from cardiobench.core.files import read_json
 from cardiobench.project.jobs import job
-from cardiobench.report.exports import exports, table_files
+from cardiobench.report.exports import table_files
 from cardiobench.report.page import Report
 from cardiobench.report.provenance import provenance_section, usage_section
 from cardiobench.studies.batch import PAGE
@@ -34,7 +34,4 @@ with job(snakemake.log[0]):
         record_count=params.record_count,
         tables=tables,
         simulated=params.config["simulated"],
-    ).save(made.page)
-    for name, path in tables.items():
-        for suffix in ("tex", "md"):
-            write_text(Path(made.exports, f"{name}.{suffix}"), exports(path)[suffix])
+    ).save(made.page, made.exports)

@@ -61,4 +61,4 @@ class Section:
 def cell_text(cell: Any, digits: int) -> str:
     if pd.isna(cell):
         return "–"
-    return f"{cell:.{digits}f}" if isinstance(cell, float) else str(cell)
+    return f"{cell:z.{digits}f}" if isinstance(cell, float) else str(cell)

@@ -1,13 +1,20 @@
-// Saving tables and figures, and opening embedded pages.
-for (const button of document.querySelectorAll("[data-table]")) {
-  const { table, suffix } = button.dataset;
-  button.addEventListener("click", () => save(`${table}.${suffix}`, data.tables[table][suffix]));
+// The folded sections: which are open, their tables and figures to save, and their embedded pages.
+for (const holder of document.querySelectorAll("[data-save-table]")) {
+  holder.replaceWith(saveButtons(tableButtons(holder.dataset.saveTable)));
 }
 
-for (const button of document.querySelectorAll("[data-figure]")) {
-  button.addEventListener("click", () => {
-    const encoded = button.closest("figure").querySelector("img").src.split(",")[1];
-    save(button.dataset.figure, Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0)));
+for (const holder of document.querySelectorAll("[data-figure]")) {
+  const figure = () => {
+    const bytes = atob(holder.closest("figure").querySelector("img").src.split(",")[1]);
+    return [holder.dataset.figure, new TextDecoder().decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)))];
+  };
+  holder.append(saveButtons(figureButtons(figure)));
+}
+
+for (const details of document.querySelectorAll("details.section")) {
+  view([], () => (details.open = isChosen("section", details.id)));
+  details.addEventListener("toggle", () => {
+    if (details.open !== isChosen("section", details.id)) setChosen("section", details.id, details.open, details);
   });
 }
 
@@ -19,3 +26,6 @@ for (const details of document.querySelectorAll("[data-page]")) {
   };
   details.addEventListener("toggle", open, { once: true });
 }
+
+// The views above have moved what the address points at, since the browser scrolled to it.
+if (performance.getEntriesByType("navigation")[0]?.type === "navigate") document.querySelector(":target")?.scrollIntoView();
