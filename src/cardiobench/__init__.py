@@ -17,6 +17,7 @@ _HOMES = {
     "analyse": "cardiobench.analysis.api",
     "Analysis": "cardiobench.analysis.result",
     "read": "cardiobench.analysis.reading",
+    "score": "cardiobench.scoring.api",
     "Recording": "cardiobench.core.recording",
     "Channel": "cardiobench.core.recording",
     "InputError": "cardiobench.core.errors",

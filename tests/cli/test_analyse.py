@@ -86,7 +86,7 @@ def test_a_users_own_summary_and_index_are_left_alone(capsys):
         Path("out", name).write_text("mine")
     assert run("a/x.csv") == 0
     assert Path("out/summary.csv").read_text() == Path("out/index.html").read_text() == "mine"
-    assert "summary.csv is not ours" in capsys.readouterr().err
+    assert "summary.csv was not written by cardiobench" in capsys.readouterr().err
 
 
 def test_corrections_find_their_own_recording_and_no_other(capsys):

@@ -105,7 +105,7 @@ def execute(arguments: argparse.Namespace) -> int:
             outcomes[outcome.task.folder] = outcome
     foreign = write_overview([outcomes[task.folder] for task in tasks], out, report)
     for path in foreign:
-        complain(f"{path} is not ours, and was left as it is. To get ours, give another --out.")
+        complain(f"{path} was not written by cardiobench, so it was kept. Give another --out.")
     if len(tasks) > 1 and not foreign:
         tell(f"All {len(tasks)} inputs are listed in {out / (INDEX if report else TABLE)}.")
     used = {origin for outcome in outcomes.values() for origin in outcome.corrected_by}

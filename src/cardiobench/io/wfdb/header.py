@@ -107,6 +107,11 @@ def read_header(path: PathLike) -> Header:
     return load_header(stem, lambda wanted: _read_bytes(wanted, given if wanted == stem else None))
 
 
+def read_any_header(file: Path) -> Header:
+    """Also one that lists no signal, as that of a record with annotations alone."""
+    return _parse(_read_bytes(file.with_suffix(""), file), file.with_suffix(""))
+
+
 def load_header(stem: Path, content_of: Callable[[Path], bytes]) -> Header:
     """`content_of` gives the bytes of the header of a record or a segment, from its stem."""
     header = _parse(content_of(stem), stem)

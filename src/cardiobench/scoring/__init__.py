@@ -1,0 +1,1 @@
+"""Scores anyone's beats against reference annotations, by ANSI/AAMI EC57."""
