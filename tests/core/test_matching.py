@@ -1,9 +1,10 @@
 import numpy as np
 
+from cardiobench.core.ec57 import Counts
 from cardiobench.core.matching import match
 from cardiobench.core.spans import Span
+from cardiobench.evaluation.beats.scores import score_detection
 from cardiobench.io.wfdb.annotations import Annotations
-from cardiobench.learning.metrics import Counts, score_detection
 
 
 def test_matches_are_one_to_one_within_150_ms_and_closest_first():

@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cardiobench.core.ec57 import count_matches
 from cardiobench.core.recording import Channel
 from cardiobench.ecg.chain import detect_qrs, trace_ecg
 from cardiobench.ecg.choose import choose_beats
-from cardiobench.learning.metrics import count_matches
 from cardiobench.simulate.ecg import simulate_ecg
 
 PEOPLE = st.fixed_dictionaries(

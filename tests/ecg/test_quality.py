@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from cardiobench.core.ec57 import count_matches
 from cardiobench.core.recording import Channel
 from cardiobench.core.spans import Span, within
 from cardiobench.ecg.chain import trace_ecg
-from cardiobench.learning.metrics import count_matches
 from cardiobench.simulate.ecg import simulate_ecg
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

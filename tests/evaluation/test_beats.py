@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cardiobench.core.ec57 import Counts
 from cardiobench.core.spans import Span
 from cardiobench.evaluation.beats.scores import always_normal, class_scores, count_class, pair_beats
 from cardiobench.evaluation.beats.tables import aami_table, by_database
 from cardiobench.io.wfdb.annotations import Annotations
-from cardiobench.learning.metrics import Counts
 from cardiobench.report.beats import describe_benchmark
 from cardiobench.report.section import Section
 

@@ -1,8 +1,8 @@
 import numpy as np
 
+from cardiobench.core.ec57 import Counts
 from cardiobench.core.spans import Span
 from cardiobench.evaluation.sounds.scores import score_sounds
-from cardiobench.learning.metrics import Counts
 from cardiobench.pcg.cycles import cycles_of
 
 

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from cardiobench.core.ec57 import Counts
 from cardiobench.core.recording import Channel
 from cardiobench.evaluation.sounds import benchmark
 from cardiobench.evaluation.sounds.conditions import AS_RECORDED
 from cardiobench.evaluation.sounds.scores import score_sounds
 from cardiobench.io.physionet.labelled import labelled_records
 from cardiobench.io.wfdb.annotations import Annotations
-from cardiobench.learning.metrics import Counts
 from cardiobench.models.store import BUNDLED
 from cardiobench.pcg.chain import find_sounds
 from cardiobench.simulate.pcg import simulate_pcg

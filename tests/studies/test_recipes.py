@@ -4,8 +4,8 @@ import pywt
 from scipy import signal
 
 from cardiobench import Channel, StudyRecord
+from cardiobench.core.ec57 import count_matches
 from cardiobench.core.matching import match
-from cardiobench.learning.metrics import count_matches
 from cardiobench.simulate.ecg import simulate_ecg
 from cardiobench.studies import kapen, rai, rawther, relative
 from cardiobench.studies.wavelets import Bands, PacketBands, UndecimatedBands

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from cardiobench.core.conventions import FS, WAVES
+from cardiobench.core.ec57 import count_matches
 from cardiobench.core.recording import Channel
 from cardiobench.core.spans import within
 from cardiobench.ecg.chain import detect_qrs
 from cardiobench.ecg.prepare import prepare
 from cardiobench.io.physionet.labelled import labelled_records
-from cardiobench.learning.metrics import count_matches
 from cardiobench.models.store import BUNDLED
 from cardiobench.simulate.ecg import simulate_ecg
 from cardiobench.training.ecg.delineator import train_delineator

@@ -121,6 +121,18 @@ def pair_beats(
     return references[kept], tests[kept]
 
 
+def count_matches(
+    reference_s: Floats,
+    test_s: Floats,
+    window_s: float = BEAT_TOLERANCE_S,
+    flutter: Sequence[Span] = (),
+) -> Counts:
+    """The counts of detection, over a whole record."""
+    references, tests = pair_beats(reference_s, test_s, flutter, -inf, inf, window_s)
+    false, missed = int((references < 0).sum()), int((tests < 0).sum())
+    return Counts(len(tests) - false - missed, false, missed)
+
+
 def within_or_on(times_s: Floats, spans: Sequence[Span]) -> np.ndarray:
     """Which times fall in any span, both ends included."""
     slack_s = _ROUNDING / _TICKS

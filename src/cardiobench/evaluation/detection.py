@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.ec57 import Counts
 from cardiobench.core.filters import resample, windows
 from cardiobench.core.progress import progress
 from cardiobench.core.recording import Channel
+from cardiobench.evaluation.beats.scores import score_detection
 from cardiobench.evaluation.peers import DETECTORS
 from cardiobench.io.wfdb.records import LabelledRecord
-from cardiobench.learning.metrics import Counts, score_detection
 
 SNRS_DB = (18, 12, 6, 0, -6)
 STRESS_S = 180

@@ -12,11 +12,10 @@ from cardiobench.analysis.leads.merge import merge_leads
 from cardiobench.analysis.reading import read
 from cardiobench.core.progress import progress
 from cardiobench.core.recording import Channel
-from cardiobench.evaluation.beats.scores import count_class, pair_beats
+from cardiobench.evaluation.beats.scores import count_class, pair_beats, score_detection
 from cardiobench.evaluation.bundled.strips import last_rhythms, score_strips
 from cardiobench.evaluation.detection import by_kind, pooled, with_noise
 from cardiobench.io.wfdb.records import LabelledRecord
-from cardiobench.learning.metrics import score_detection
 
 DEFAULT, SECOND, ALL = "default lead", "second lead", "all leads"
 NO_NOISE = "none"

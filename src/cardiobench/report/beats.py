@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
-from cardiobench.evaluation.beats.scores import FALSE, MISSED
+from cardiobench.core.ec57 import FALSE, MISSED
 from cardiobench.evaluation.beats.tables import BASELINE, DS2, OURS, dominant_record, name_without
 from cardiobench.io.physionet.databases import patient_of
 from cardiobench.io.wfdb.annotations import AAMI_CLASSES, BEAT_CLASSES

@@ -1,44 +1,47 @@
-"""Scores beat labels against reference annotations, by the rules of ANSI/AAMI EC57."""
+"""Scores beats as `cardiobench score --start 0 --escapes N` does, in tables of pairs."""
 
 import numpy as np
 import pandas as pd
 
+from cardiobench.core import ec57
 from cardiobench.core.arrays import Floats, Labels
-from cardiobench.core.matching import match
-from cardiobench.core.spans import within
-from cardiobench.io.wfdb.annotations import AAMI_OF_SYMBOL, CLASS_OF_SYMBOL, Annotations
-from cardiobench.learning.metrics import Counts
+from cardiobench.core.ec57 import FALSE, MISSED, Counts
+from cardiobench.io.wfdb.annotations import Annotations
 
-FALSE, MISSED = "false", "missed"
-# Reference classes that do not count against a predicted class, under either of its names.
-_EXCUSED = {"V": ("F", "Q"), "PVC": ("F", "Q"), "S": ("Q",), "PAC": ("Q",)}
+_AAMI_OF_LABEL = {"PVC": "V", "PAC": "S"}
+
+
+def score_detection(reference: Annotations, detected_s: Floats) -> Counts:
+    return ec57.count_matches(reference.times_s, detected_s, flutter=reference.flutter)
 
 
 def pair_beats(
     reference: Annotations, times_s: Floats, label: Labels, aami: Labels
 ) -> pd.DataFrame:
     """One row for each detection outside flutter, and for each reference beat that was missed."""
-    kept = ~within(times_s, reference.flutter)
-    partner = match(reference.times_s, times_s[kept])
-    missed = np.setdiff1d(np.arange(len(reference.times_s)), partner)
-    symbols = np.append(reference.symbols, FALSE)[np.append(partner, missed)]
-    unlabelled = np.full(len(missed), MISSED)
+    true, found = ec57.pair_beats(reference.times_s, times_s, reference.flutter)
+    detected_s, annotated_s = np.append(times_s, 0)[found], np.append(reference.times_s, 0)[true]
     return pd.DataFrame(
         {
-            "time_s": np.append(times_s[kept], reference.times_s[missed]),
-            "true_label": [s if s == FALSE else CLASS_OF_SYMBOL.get(s, "other") for s in symbols],
-            "true_aami": [AAMI_OF_SYMBOL.get(symbol, FALSE) for symbol in symbols],
-            "label": np.append(label[kept], unlabelled),
-            "aami": np.append(aami[kept], unlabelled),
+            "time_s": np.where(found < 0, annotated_s, detected_s),
+            "true_label": np.append(reference.classes(), FALSE)[true],
+            "true_aami": np.append(reference.aami(), FALSE)[true],
+            "label": np.append(label, MISSED)[found],
+            "aami": np.append(aami, MISSED)[found],
         }
     )
 
 
 def count_class(pairs: pd.DataFrame, column: str, name: str) -> Counts:
     """Counts for one class of `label` or `aami`. Missed and false beats count against it."""
-    true, called = pairs[f"true_{column}"] == name, pairs[column] == name
-    wrong = called & ~true & ~pairs["true_aami"].isin(_EXCUSED.get(name, ()))
-    return Counts(int((true & called).sum()), int(wrong.sum()), int((true & ~called).sum()))
+    true, aami = pairs[f"true_{column}"], _AAMI_OF_LABEL.get(name, name)
+    # The exemptions go by AAMI class, so a beat with no label of its own stands under that.
+    rows, references = pd.factorize(true.where(true != "other", "other " + pairs["true_aami"]))
+    confusion = np.bincount(2 * rows + (pairs[column] == name), minlength=2 * len(references))
+    excused = [
+        (row, name) for c, called in ec57.EXCUSED if called == aami for row in (c, f"other {c}")
+    ]
+    return ec57.class_counts(confusion.reshape(-1, 2), references, ("", name), name, excused)
 
 
 def class_scores(pairs: pd.DataFrame, column: str, classes: tuple[str, ...]) -> pd.DataFrame:

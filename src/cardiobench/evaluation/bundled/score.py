@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cardiobench.core.arrays import Bools
-from cardiobench.learning.metrics import Counts, percent
+from cardiobench.core.ec57 import Counts, percent
 
 
 @dataclass(frozen=True)

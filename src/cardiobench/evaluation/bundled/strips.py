@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from cardiobench.analysis.ecg_chain import examine_ecg
+from cardiobench.core.ec57 import percent
 from cardiobench.core.progress import progress
 from cardiobench.core.rhythms import GRAVE_RHYTHMS
 from cardiobench.core.spans import Span
 from cardiobench.evaluation.bundled.score import Score, f1_score, share_score
 from cardiobench.io.physionet.databases import ALARMS, HAND_HELD, HOSPITAL
 from cardiobench.io.wfdb.records import LabelledRecord
-from cardiobench.learning.metrics import percent
 from cardiobench.rhythm.verdict import NOISY, NORMAL, VERDICTS
 
 _ALARM_KINDS = ("asystole", "VT", "VF")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cardiobench.core.ec57 import Counts
 from cardiobench.core.progress import progress
 from cardiobench.core.spans import Span
 from cardiobench.ecg.chain import trace_ecg
@@ -15,7 +16,6 @@ from cardiobench.evaluation.sounds.conditions import AS_RECORDED, CONDITIONS, NO
 from cardiobench.evaluation.sounds.scores import is_development, score_sounds
 from cardiobench.io.wfdb.annotations import Annotations
 from cardiobench.io.wfdb.records import LabelledRecord
-from cardiobench.learning.metrics import Counts
 from cardiobench.learning.splits import stratified_folds
 from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.pcg.chain import find_sounds

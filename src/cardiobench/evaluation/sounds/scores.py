@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from cardiobench.core.arrays import Floats
+from cardiobench.core.ec57 import Counts, count_matches
 from cardiobench.core.spans import Span, within
-from cardiobench.learning.metrics import Counts, count_matches
 
 TOLERANCE_S = 0.06
 
