@@ -13,7 +13,8 @@ from cardiobench.evaluation.speed.benchmark import SLOW_PEER_STEP
 
 _PAGE = """# Speed
 
-`make peers`, then `snakemake --cores 1 benchmark`, measures all of this and writes this page.
+To measure everything here and rewrite this page, install the other libraries with `make peers`, and
+run `snakemake --cores 1 benchmark`.
 
 {contests}
 
@@ -23,18 +24,18 @@ The longer recording took {growth:.1f} times as long as the shorter.
 
 ## Method
 
-- Times are processor seconds on one thread, ours and the peer's in one run on the same data:
+- Times are CPU seconds on one thread. Both libraries are timed in one run on the same data:
   one lead of each of the {count} benchmark records. Ratios carry over to other machines better than
   seconds do, but they too can double or halve with the processor and with what else it is running.
 - Each method is called once before it is timed, so compiling does not count. After an install,
   our first call compiles, and the result is cached.
 - Our `analyse` time is the whole command, divided by the records: starting Python, reading,
-  quality, beats, waves, labels, rhythms and writing. The peer's is only `ecg_clean`,
+  quality, beats, waves, labels, rhythms and writing. NeuroKit2's is only `ecg_clean`,
   `ecg_findpeaks` and `ecg_delineate`, on samples already in memory. The ratio to `prominence` is
   the fair one, as anyone who wants speed would choose it. `dwt` is timed on one record in {step}.
 - Our QRS time includes cleaning and the quality check.
 - The epoch is a 19-12-5 network on 20,000 simulated rows, full batch, from the same start. The
-  peer runs with its defaults, in single precision; we use that only to sum JᵀJ.
+  other library uses its default single precision, which we use only to sum JᵀJ.
 - The long recordings are those records end to end. Their time includes the report.
 
 Measured on {processor}, {cores} cores, {system}, Python {python}, with {peers}.
@@ -44,7 +45,7 @@ Measured on {processor}, {cores} cores, {system}, Python {python}, with {peers}.
 def speed_page(contests: pd.DataFrame, scaling: pd.DataFrame, record_count: int) -> str:
     peers = ("neurokit2", "sleepecg", "tf-levenberg-marquardt")
     return _PAGE.format(
-        contests=_table(contests, ["Work", "Peer", "Ours (s)", "Peer (s)", "Times faster"]),
+        contests=_table(contests, ["Task", "Compared with", "Ours (s)", "Theirs (s)", "Speed-up"]),
         scaling=_table(scaling, ["Command", "Seconds", "Peak memory (MB)", "Report (MB)"]),
         growth=scaling["seconds"][1] / scaling["seconds"][0],
         count=record_count,

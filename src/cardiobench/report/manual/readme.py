@@ -1,7 +1,10 @@
 """The README's table: each task's score on the least familiar data, with its caveat."""
 
+from functools import partial
+
 from cardiobench.evaluation.peers import OURS
 from cardiobench.report.manual.reference import Reference, markdown
+from cardiobench.report.papers.verdict import verdict
 
 _PAPERS = {
     "kapen": "five beat classes",
@@ -12,28 +15,37 @@ _PAPERS = {
 
 def results(reference: Reference) -> str:
     rows = [*(_paper(reference, study) for study in _PAPERS), *_analyser(reference)]
-    return markdown(["Task", "Score on held-out data", "Caveat"], rows)
+    return markdown(["Task", "Result on held-out data", "Caveat"], rows)
 
 
 def _paper(reference: Reference, study: str) -> tuple[str, str, str]:
-    own = reference.rows("readings", study=study, protocol="paper").groupby("reading").first()
-    unseen = reference.row("readings", study=study, protocol="patients", reading="default")
-    claim, ours = own.loc["default", ["paper", "accuracy"]]
-    caveat = "Its two classes are also two databases."
-    if study != "rawther":
-        caveat = f"It claims {claim:.1f}. Counting the training samples, we get {ours:.1f}."
-    if study == "kapen":
-        other = own["accuracy"]["validation_unused"]
-        caveat += f" Another interpretation of its method gives {other:.1f}."
-    score = f"Accuracy **{unseen.accuracy:.1f}** (majority class {unseen.majority_accuracy:.1f})"
-    return f"`{study}`: {_PAPERS[study]}", score, caveat
+    word, _, beside = verdict(reference.rows("readings", study=study), reference.rows("controls"))
+    default = partial(reference.row, "readings", study=study, reading="default")
+    unseen = default(protocol="patients")
+    result = (
+        f"**{word}.** Accuracy is **{unseen.accuracy:.1f}** on unseen patients "
+        f"(majority class {unseen.majority_accuracy:.1f})."
+    )
+    if beside and beside.column == "unseen":
+        caveat = (
+            "Its two classes are also two databases. Within one, its balanced accuracy is "
+            f"{beside.accuracy:.1f}, where guessing gets 50."
+        )
+    else:
+        own = default(protocol="paper", scored_on="all")
+        other = f", or {beside.accuracy:.1f} {beside.label}" if beside else ""
+        caveat = (
+            f"It claims {own.paper:.1f}. With the training samples scored too, we get "
+            f"{own.accuracy:.1f}{other}."
+        )
+    return f"`{study}`: {_PAPERS[study]}", result, caveat
 
 
 def _analyser(reference: Reference) -> list[tuple[str, str, str]]:
     qrs = reference.rows("detection", database="svdb").set_index("detector")
     beats = reference.rows("aami", model=OURS, test_set="svdb").set_index("class")["f1"]
     bundled = reference.rows("bundled").set_index("measure")
-    verdict, alarms = bundled["value"][["mean F1 of normal, AF and other", "challenge score"]]
+    hand_held, alarms = bundled["value"][["mean F1 of normal, AF and other", "challenge score"]]
     vf = reference.row("rhythms", rhythm="VF", database="mitdb+vfdb")
     sounds = reference.row("heart_sounds", inputs="pcg")
     return [
@@ -50,7 +62,7 @@ def _analyser(reference: Reference) -> list[tuple[str, str, str]]:
         ),
         (
             "Normal, AF or other, in hand-held ECGs",
-            f"Mean F1 **{verdict:.1f}**",
+            f"Mean F1 **{hand_held:.1f}**",
             "The training data come from the same device, and may share people.",
         ),
         (
