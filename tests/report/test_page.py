@@ -191,7 +191,7 @@ def test_every_table_that_can_be_saved_fits_a_page(results, typeset):
         assert path.read_text() == tables[path.stem][path.suffix[1:]]
     assert tables["optimizers"]["tex"].count(r"\caption[") == 4
     assert tables["relative_ranking"]["tex"].count(r"\begin{tabular}") == 1
-    assert typeset([texts["tex"] for texts in tables.values()]) == []
+    assert typeset([texts["tex"] for texts in tables.values() if "tex" in texts]) == []
 
 
 def test_each_view_is_saved_under_a_name_that_says_what_it_is(page):

@@ -18,9 +18,8 @@ def test_the_first_screen_sets_each_claim_beside_unseen_patients(page):
     assert [card.split()[0] for card in cards] == ["kapen", "rai", "rawther"]
     assert "92.9" in cards[0] and "Unseen patients" in cards[0]
     assert "no longer the paper's" in cards[0]
-    assert all("On unseen patients" in card for card in cards)
-    for words in ("We would pick train", "Most accurate: ", "Fastest to the goal: trainlm"):
-        assert words in page.inner_text("#answer")
+    assert "No claim" in cards[2] and all("on unseen patients" in card for card in cards)
+    assert "Best by macro F1: " in page.inner_text("#answer")
     assert page.inner_text("main").count("not a medical device") == 1
     page.locator("#run").scroll_into_view_if_needed()
     assert page.locator(".simulated").bounding_box()["y"] == 0
@@ -88,4 +87,4 @@ def test_every_section_opens_and_fits_a_phone(page):
 def test_every_table_of_a_run_fits_a_page(page, typeset):
     tables = json.loads(page.text_content("#data"))["tables"]
     assert {"optimizers", "kapen_ranking"} <= tables.keys()
-    assert typeset([texts["tex"] for texts in tables.values()], sizes=[12]) == []
+    assert typeset([texts["tex"] for texts in tables.values() if "tex" in texts], sizes=[12]) == []

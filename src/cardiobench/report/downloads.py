@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 from cardiobench.core.files import PathLike
@@ -13,6 +14,8 @@ from cardiobench.report.table import Table
 
 # These files have too many columns for any page, so their LaTeX is the rankings of these models.
 _RANKING_FILES = {"optimizers": set(ALGORITHMS), "svm_kernels": set(KERNELS)}
+# Every pair of models in every metric would fill hundreds of pages.
+_CSV_ONLY = {"leaderboard_gaps"}
 
 
 class Downloads:
@@ -31,7 +34,11 @@ class Downloads:
         return name
 
     def add_files(self, files: Mapping[str, PathLike], rankings: Sequence[thesis.Ranking]) -> None:
-        self.texts |= {name: exports(path) for name, path in files.items()}
+        for name, path in files.items():
+            is_typeset = name not in _CSV_ONLY
+            self.texts[name] = (
+                exports(path) if is_typeset else {"csv": Path(path).read_text("utf-8")}
+            )
         for name in _RANKING_FILES.keys() & files.keys():
             self.texts[name]["tex"] = "\n".join(
                 self._formats(thesis.ranking_table(ranking, "macro_f1"))["tex"]

@@ -87,7 +87,7 @@ def _markdown(table: Table) -> str:
         [f"*{_plain(row[0])}*", *blanks] if table.is_subheading(row) else list(map(_plain, row))
         for row in table.rows
     ]
-    sides = ["right" if table.is_numeric(i) else "left" for i in range(len(table.headings))]
+    sides = ["right" if numeric else "left" for numeric in table.is_numeric]
     headings = list(map(_plain, table.headings))
     text = tabulate(
         rows, headings, "pipe", disable_numparse=bool(rows), colalign=sides if rows else None

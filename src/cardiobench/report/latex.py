@@ -8,6 +8,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from itertools import product
 
 from cardiobench.report.table import Table
@@ -72,6 +73,7 @@ def latex(table: Table) -> str:
     return f"% Needs \\usepackage{{booktabs}}{engine}.\n{body}"
 
 
+@cache
 def escape(text: str) -> str:
     """Plain text as LaTeX that prints it."""
     text = re.sub(r"(?<![^\s\[(])-(?=\d)", "−", " ".join(text.split()))
@@ -83,7 +85,7 @@ def _layout(table: Table) -> tuple[str, list[float], list[list[int]]]:
     """The font size, each column's width in ems, and the columns of each part."""
     everything = list(range(len(table.headings)))
     natural = [_natural_width(table, index) for index in everything]
-    wraps = [not table.is_numeric(index) for index in everything]
+    wraps = [not is_numeric for is_numeric in table.is_numeric]
 
     def capped(most: float) -> list[float]:
         return [min(w, most) if wrap else w for w, wrap in zip(natural, wraps, strict=True)]
@@ -130,7 +132,7 @@ def _pages(table: Table, widths: Sequence[float], line_pt: float) -> Iterator[li
 
 
 def _tabular(table: Table, rows: Sequence[Row], widths: Mapping[int, float]) -> str:
-    sides = {index: "r" if table.is_numeric(index) else "l" for index in widths}
+    sides = {index: "r" if table.is_numeric[index] else "l" for index in widths}
     headings = [_heading(table.headings[i], widths[i], sides[i]) for i in widths]
     lines = [f"\\begin{{tabular}}{{{''.join(sides.values())}}}", r"\toprule"]
     lines += [" & ".join(headings) + r" \\", r"\midrule"]
@@ -185,6 +187,7 @@ def _span(widths: Sequence[float], columns: Sequence[int]) -> float:
     return sum(widths[index] + 2 * COLUMN_PADDING_EM for index in columns)
 
 
+@cache
 def _width(text: str) -> float:
     return sum(_CHARACTER_WIDTH_EM.get(character, 1.03) for character in text)
 

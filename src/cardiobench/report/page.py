@@ -57,7 +57,7 @@ class Report:
         downloads.add_files(self.tables, rankings)
         titles = {downloads.add(table): table.title for table in for_thesis}
         for name in [*self.tables, *titles]:
-            for suffix in ("tex", "md"):
+            for suffix in downloads.texts[name].keys() - {"csv"}:
                 write_text(Path(exports_folder, f"{name}.{suffix}"), downloads.texts[name][suffix])
 
         sections = [*self.study_sections, *self.chain_sections, *self.closing_sections]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 _NUMERIC_CELL = re.compile(r"[\[(]?[-−+]?\d[\d\s.,±%()\[\]/:−+-]*|–|")
 
@@ -30,8 +31,10 @@ class Table:
     def column(self, index: int) -> list[str]:
         return [row[index] for row in self.rows if not self.is_subheading(row)]
 
-    def is_numeric(self, index: int) -> bool:
-        return all(map(is_numeric, self.column(index)))
+    @cached_property
+    def is_numeric(self) -> list[bool]:
+        """For each column."""
+        return [all(map(is_numeric, set(self.column(i)))) for i in range(len(self.headings))]
 
 
 def is_numeric(cell: str) -> bool:

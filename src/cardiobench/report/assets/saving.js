@@ -11,7 +11,7 @@ function save(name, content) {
 }
 
 function tableButtons(table) {
-  return Object.entries(TABLE_FORMATS).map(([suffix, label]) => {
+  return Object.entries(TABLE_FORMATS).filter(([suffix]) => suffix in data.tables[table]).map(([suffix, label]) => {
     const name = `${table}.${suffix}`;
     const click = () => save(name, data.tables[table][suffix]);
     return html("button", { click, title: `Save ${name}`, "data-table": table, "data-suffix": suffix }, label);
