@@ -16,6 +16,7 @@ rule all:
 include: "workflow/rules/common.smk"
 include: "workflow/rules/download.smk"
 include: "workflow/rules/features.smk"
+include: "workflow/rules/tasks.smk"
 include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/papers.smk"
 include: "workflow/rules/detection.smk"

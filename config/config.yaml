@@ -3,7 +3,7 @@ version: 1
 seed: 0
 
 # What a run makes. With `full`, the built-in analyser is also scored on the further databases.
-parts: [papers, relative, studies, analyser, captures]
+parts: [papers, relative, studies, leaderboard, analyser, captures]
 full: false
 
 records: config/records.tsv
@@ -33,12 +33,15 @@ algorithms:
   - traingdx
   - adam
 kernels: [linear, poly, rbf, sigmoid]
+baselines: [logistic, boosted_trees]
 cnn: true
 # The sizes of kapen's hidden layer to try.
 hidden_units: [3, 6, 9, 12, 18]
 
 # Your own studies: Python files, or tables of features. See docs/own-study.md.
 studies: []
+# With false, the tasks `af` and `ptbxl` take a subset of their databases.
+whole_databases: false
 
 max_epochs: 1000
 training_budget: 512

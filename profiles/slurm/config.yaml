@@ -12,6 +12,7 @@ rerun-triggers: [mtime, input, params, software-env]
 # Most jobs take seconds, far less than a wait in the queue, so many share one submission.
 groups:
   record_features: records
+  task_features: records
   process_capture: captures
   train: sweeps
   reading: sweeps

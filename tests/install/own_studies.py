@@ -1,5 +1,9 @@
-"""Called by `run`, with an installed wheel's Python: a user's two kinds of study run from it."""
+"""Called by `run`, with an installed wheel's Python: the guide's studies run from it.
 
+They run as they stand in docs/own-study.md, but on simulated people.
+"""
+
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,26 +12,36 @@ import pandas as pd
 
 from cardiobench.project.demo import write_demo
 
-STUDY = """import cardiobench
+GUIDE = (Path(__file__).parents[2] / "docs/own-study.md").read_text(encoding="utf-8")
+MODELS = """from sklearn.naive_bayes import GaussianNB
 
-study = cardiobench.Study(lambda record: {"beats": len(record.beats_s)}, records_of="rai")
+models = {"bayes": GaussianNB()}
 """
 SETTINGS = {
     "algorithms": ["trainlm"],
-    "kernels": ["rbf"],
+    "kernels": [],
+    "baselines": ["logistic"],
     "max_epochs": 10,
-    "seeds": {"random": 1, "patients": 1},
-    "studies": ["count.py", "table.csv"],
+    "seeds": {"random": 1},
+    "studies": ["mine.py", "net.py", {"file": "table.csv", "models": "models.py"}],
 }
 
 folder = Path(sys.argv[1])
-write_demo(folder, each_class=3, duration_s=60, settings=SETTINGS)
-(folder / "count.py").write_text(STUDY)
-pd.DataFrame({"label": ["a", "b"] * 10, "x": [0, 1] * 10}).to_csv(folder / "table.csv", index=False)
-run = [sys.executable, "-m", "cardiobench", "run", "studies", "--quiet", "all"]
-subprocess.run(run, cwd=folder, check=True)
+write_demo(folder, each_class=2, duration_s=120, settings=SETTINGS)
+for code, name in re.findall(r"```python\n(# (\S+)\n.*?)```", GUIDE, re.S):
+    (folder / name).write_text(code)
+(folder / "models.py").write_text(MODELS)
+pd.DataFrame({"label": ["a", "b"] * 10, "x": range(20)}).to_csv(folder / "table.csv", index=False)
 
-for name in ("optimizers", "svm_kernels"):
-    assert set(pd.read_csv(folder / f"results/tables/{name}.csv")["study"]) == {"count", "table"}
-assert "count" in (folder / "results/report.html").read_text(encoding="utf-8")
-print("A Python study and a table of features ran from the wheel.")
+
+def cardiobench(command):
+    subprocess.run([sys.executable, "-m", "cardiobench", *command.split()], cwd=folder, check=True)
+
+
+cardiobench("run studies --quiet all")
+models = pd.read_csv(folder / "results/tables/models.csv").groupby("study")["model"].agg(set)
+assert models["table"] == {"bayes", "logistic", "trainlm"} and models["net"] == {"net"}, models
+board = pd.read_csv(folder / "results/tables/leaderboard.csv").query("metric == 'f1_V'")
+assert board.set_index("model").loc[["trees", "net"], "score"].min() > 70, board
+assert any("trees" in file.read_text() for file in folder.glob("results/exports/leaderboard*.tex"))
+print("The guide's two studies and a table of features ran from the wheel.")

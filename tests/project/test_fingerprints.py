@@ -107,4 +107,9 @@ def test_every_rule_that_computes_has_the_fingerprint_of_its_own_script():
     text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
     scripts = [(rule, re.search(r"scripts/(\w+)\.py\"\n", rule)) for rule in text.split("\nrule ")]
     without = {found[1] for rule, found in scripts if found and f'code("{found[1]}"' not in rule}
-    assert without <= {"download_record", "download_database", "copy_results"}
+    assert without <= {
+        "download_record",
+        "download_database",
+        "download_annotations",
+        "copy_results",
+    }

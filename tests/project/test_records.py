@@ -1,15 +1,24 @@
 import csv
 import io
+import shutil
+from pathlib import Path
 
+import numpy as np
 import pytest
 
+import cardiobench
+from cardiobench import Study
+from cardiobench.analysis.annotations import annotation_bytes
 from cardiobench.core.bundle import project_root
 from cardiobench.core.errors import InputError
+from cardiobench.io.physionet.label_files import Entry
 from cardiobench.project.demo import write_record
 from cardiobench.project.records import check_cohorts, load_members
+from cardiobench.project.sheet_records import opened
 from cardiobench.report.papers.run import cohort_change
 from cardiobench.simulate.ecg import simulate_ecg
 from cardiobench.studies.catalogue import load_catalogue
+from cardiobench.studies.experiment import Experiment
 
 SHIPPED = project_root() / "config/records.tsv"
 TEXT = SHIPPED.read_text()
@@ -72,7 +81,7 @@ def test_the_shipped_sheet_holds_each_papers_cohort_and_a_change_is_told(study):
         ),
         ("mitdb/100\t\t\trai\tPVC", "line 2: 'PVC' is no class of this row's studies"),
         ("mitdb/100\t\t\trai\tnormal abnormal", "one class for a record"),
-        ("my file\t\t\trai\t", "there is no file my file.hea"),
+        ("my file\t\t\trai\t", "nothing matches my file. Give the path"),
         ("mitdb/100\t\t\trai\tnormal\nmitdb/100\t\t\trai\tabnormal", "line 3: .* another class"),
         ("mitdb/100\ta\t\trai\tnormal\tmore", "'more' is in no column"),
         ("own/short\t\tV9\tkapen\t", "no lead 'V9'"),
@@ -97,3 +106,106 @@ def test_a_cohort_that_cannot_be_scored_is_refused(tmp_path, people, message):
     rows = "".join(f"mitdb/10{i}\t\t\trai\tnormal\n" for i in range(people))
     with pytest.raises(InputError, match=message):
         check_cohorts(members_of(tmp_path, HEADER + rows), 3, "records.tsv")
+
+
+@pytest.fixture
+def own(tmp_path, monkeypatch):
+    """Reads rows for a study of records, `mine`, and one of AAMI beats, `beaty`."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("data/a", "data/b", "data/more/c"):
+        write_record(Path(name), simulate_ecg(12, 250), annotated=name != "data/b")
+    Path("data/notes.md").write_text("no recording")
+    studies = {
+        "mine": Study(len, classes=["AF", "normal"]),
+        "beaty": Study(len, labels="beats", classes=["N", "V"]),
+    }
+    catalogue = load_catalogue() | {
+        n: Experiment({"name": n, "file": "x.py"}, s) for n, s in studies.items()
+    }
+    listings = {
+        "mitdb": {name: Entry(name, set()) for name in ("100", "101", "200")},
+        "challenge-2017": {
+            f"training/A0{i}": Entry("", {w}) for i, w in enumerate(["AF", "noisy"])
+        },
+    }
+
+    def read(*rows, start=""):
+        Path("sheet.csv").write_text(
+            start + "\n".join(["record,studies,class,part,annotator", *rows])
+        )
+        read.notices = []
+        return load_members("sheet.csv", catalogue, listings.get, read.notices)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("cell", "records"),
+    [
+        ("data", "data/a data/b data/more/c"),
+        ("data\\more\\", "data/more/c"),
+        ("data/?", "data/a data/b"),
+        ("data/*.*", "data/a data/b"),
+        ("data/**/*.hea", "data/a data/b data/more/c"),
+        ("MITDB", "mitdb/100 mitdb/101 mitdb/200"),
+        ("mitdb/1*", "mitdb/100 mitdb/101"),
+    ],
+)
+def test_one_row_takes_a_folder_a_pattern_or_a_database(own, cell, records):
+    assert [member.record for member in own(f"{cell},mine,AF")] == records.split()
+
+
+def test_a_database_of_strips_brings_its_labels(own):
+    assert [member.classes for member in own("challenge-2017,mine")] == [("AF",), ()]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("data/x*,mine,AF", "line 2: nothing matches data/x"),
+        ("mitdb/9*,mine,AF", "no record of mitdb matches 9"),
+        ("data,mine,AF,tset", "Did you mean 'test'"),
+        ("mitdb/100,kapen,N,test", "`part` is for your own studies"),
+        ("data/a,beaty,,,qrs", "there is no file data/a.qrs"),
+    ],
+)
+def test_a_mistake_in_the_newer_columns_is_named(own, row, message):
+    with pytest.raises(InputError, match=message):
+        own(row)
+
+
+def test_a_fixed_split_needs_a_part_in_every_labelled_row(own):
+    rows = ["mitdb/1*,mine,AF,Train", "mitdb/200,mine,normal,train", "data/a,mine,normal,test"]
+    check_cohorts(own(*rows), 3, "sheet.csv")
+    with pytest.raises(InputError, match="line 5: mine has a fixed split"):
+        check_cohorts(own(*rows, "data/b,mine,AF"), 3, "sheet.csv")
+
+
+def test_a_sheet_of_version_1_keeps_its_own_columns_of_those_names(own):
+    [member] = own("data/a,beaty,,left arm,Dr X", start="# version 1\n")
+    assert (member.part, member.annotations) == ("", "data/a.atr")
+    assert "were ignored" in own.notices[0]
+
+
+def test_an_analysis_is_learnt_from_only_if_it_is_corrected_or_named(own):
+    ecg = simulate_ecg(30, 250)
+    np.savetxt(
+        "data/anna.csv", np.c_[np.arange(7500) / 250, ecg.samples], delimiter=",", header="time,ECG"
+    )
+    result = cardiobench.analyse("data/anna.csv")
+    result.save("out/anna", report=False)
+    shutil.copy("out/anna/anna.ann", "data/b.ann")
+    assert not own("data/b,beaty")[0].labelled and "b.ann is not used" in own.notices[0]
+    with pytest.raises(InputError, match="as its `annotator`"):
+        own("out/anna,beaty")
+    assert own("data/anna.csv,beaty,,,out")[0].labelled and "model-labelled" in own.notices[0]
+
+    sources = np.where(np.arange(len(result.beats)) == 3, "relabelled", "model")
+    for file in ("out/anna/anna.ann", "data/b.ann"):
+        Path(file).write_bytes(annotation_bytes(result.ecg, sources, 250))
+    beside, [member] = own("data/b,beaty")[0], own("data/anna.csv,beaty,,,out/anna")
+    assert beside.annotations == "data/b.ann" and not own.notices
+    about = {"path": member.local, "lead": "", "is_wfdb": False, "annotations": member.annotations}
+    with opened(about) as record:
+        np.testing.assert_allclose(record.reference.times_s, result.beats["time_s"], atol=0.003)
+        assert np.corrcoef(record.channel.samples, ecg.samples)[0, 1] > 0.999

@@ -14,6 +14,7 @@ from cardiobench.project.demo import simulate_person, write_demo, write_record
 SMALL = {
     "algorithms": ["trainlm", "trainbr", "traingd"],
     "kernels": ["linear", "rbf"],
+    "baselines": ["logistic"],
     "cnn": False,
     "max_epochs": 15,
     "hidden_units": [4],

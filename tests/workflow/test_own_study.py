@@ -1,10 +1,10 @@
 """Follows docs/own-study.md, with the examples exactly as they stand there."""
 
 import re
-import runpy
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -22,9 +22,8 @@ from cardiobench.studies.own_table import read_feature_table
 from cardiobench.studies.sweep import Sweep
 
 PAGE = (Path(__file__).parents[2] / "docs/own-study.md").read_text(encoding="utf-8")
-TABLE_ENTRY, FILE_ENTRY = (
-    yaml.safe_load(block)["studies"] for block in re.findall(r"```yaml\n(.*?)```", PAGE, re.S)
-)
+TABLE_ENTRY = yaml.safe_load(re.search(r"```yaml\n(.*?)```", PAGE, re.S)[1])["studies"]
+FILE_ENTRY = ["rhythm_only.py"]
 
 
 @pytest.fixture
@@ -34,7 +33,14 @@ def save_examples(monkeypatch):
         monkeypatch.setattr(sys, "path", [*sys.path])
         for code, name in re.findall(r"```python\n(# (\S+)\n.*?)```", PAGE, re.S):
             Path(name).write_text(code)
-        runpy.run_path("make_table.py")
+        random, person = np.random.default_rng(0), np.repeat(np.arange(12), 10)
+        table = {
+            "subject": [f"P{number}" for number in person],
+            "rhythm": np.where(person % 2, "irregular", "regular"),
+            "heart_rate_bpm": random.normal(70 + 15 * (person % 2), 10),
+            "rmssd_ms": random.normal(40 + 60 * (person % 2), 12),
+        }
+        pd.DataFrame(table).to_csv("features.csv", index=False)
 
     return save
 
@@ -109,3 +115,26 @@ def test_a_table_and_then_a_file_get_the_sweep_and_rerun_alone(fresh, save_examp
     replace_in("features.csv", "P11,irregular", "P11,irregular,x")
     said = fresh.run("--cores", "1", "studies", succeeds=False)
     assert said.count("features.csv, line 112: 5 cells") == 1 and "Traceback" not in said
+
+
+def test_a_task_trains_own_models_and_an_edit_retrains_one(copy, save_examples):
+    save_examples(copy.path)
+    replace_in("mine.py", "ExtraTreesClassifier()}", 'ExtraTreesClassifier(9), "One tree": TREE}')
+    replace_in("mine.py", "study =", "TREE = ExtraTreesClassifier(1)\nstudy =")
+    copy.edit("config.yaml", "version: 1\n", "version: 1\nstudies: [mine.py]\n")
+    copy.run("--cores", "2", "results/tables/leaderboard.csv")
+    board = pd.read_csv("results/tables/leaderboard.csv").query("source == 'run'")
+    scores = board.query("metric == 'f1_V'").set_index(["study", "model"])
+    assert set(scores.index.get_level_values(0)) == {
+        "mine",
+        "kapen_aami",
+        "relative_aami",
+        "cardiobench",
+    }
+    assert scores.loc[("mine", "trees"), "score"] > 80 and set(scores["people"]) == {5}
+    ours = pd.read_csv("results/tables/aami.csv").query("model == 'cardiobench' and `class` == 'V'")
+    assert scores.loc[("cardiobench", "analyser"), "score"] == pytest.approx(ours["f1"].item())
+
+    replace_in("mine.py", "Classifier(1)", "Classifier(2)")
+    jobs = copy.planned("results/tables/leaderboard.csv")
+    assert jobs == {"train": {"study=mine, model=One tree"}, "leaderboard": {"scope="}}

@@ -74,6 +74,11 @@ def database_folder(name):
     return f"resources/databases/{name}"
 
 
+def task_folder(database):
+    """The default subset of a database, or all of it."""
+    return database_folder(database + ".whole" * config["whole_databases"])
+
+
 def mains_of(database):
     return config["mains_hz"].get(database, config["mains_hz"]["default"])
 

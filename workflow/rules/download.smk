@@ -45,7 +45,7 @@ rule download_database:
     benchmark:
         "results/usage/download_database/{name}.tsv"
     wildcard_constraints:
-        name=r"[a-z][a-z0-9-]*",
+        name=r"[a-z][a-z0-9-]*(\.whole)?",
     localrule: True
     conda:
         ENVIRONMENT
@@ -54,6 +54,24 @@ rule download_database:
         mem_mb=150,
         runtime=120,
     params:
-        version=lambda wildcards: config["versions"].get(wildcards.name),
+        version=lambda wildcards: config["versions"].get(wildcards.name.removesuffix(".whole")),
     script:
         "../scripts/download_database.py"
+
+
+rule download_annotations:
+    output:
+        file="resources/annotations/{name}",
+    log:
+        "results/logs/download_annotations/{name}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=150,
+        runtime=20,
+    params:
+        version=lambda wildcards: config["versions"].get(wildcards.name.split("/")[0]),
+    script:
+        "../scripts/download_annotations.py"

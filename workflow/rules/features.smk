@@ -6,19 +6,38 @@ def own_files_of(members):
     return sorted({file for member in members if member.local for file in member.local_files()})
 
 
+def download_of(member):
+    """A database of labelled strips comes in one job, and any other record in its own."""
+    return task_folder(member.database) if member.location.entry else record_folder(member.record)
+
+
+def annotations_of(member):
+    if member.local or not member.annotations:
+        return []
+    return [f"resources/annotations/{member.record}.{member.annotations}"]
+
+
 def batch_files(wildcards):
     members = batch_of(wildcards)
     PREFLIGHT.members += members
-    downloads = record_folders(member.record for member in members if not member.local)
-    return downloads + user_files(own_files_of(members))
+    downloads = {download_of(member) for member in members if not member.local}
+    downloads |= {file for member in members for file in annotations_of(member)}
+    return sorted(downloads) + user_files(own_files_of(members))
 
 
 def batch_records(wildcards):
+    def path_of(member):
+        inside = member.record.partition("/")[2] if member.location.entry else ""
+        return member.local or (PREFIX / download_of(member) / inside).as_posix()
+
     return [
         {
             "key": member.key,
             "record": member.record,
-            "path": member.local or (PREFIX / record_folder(member.record)).as_posix(),
+            "path": path_of(member),
+            "is_wfdb": member.location.is_wfdb,
+            "annotations": "".join((PREFIX / f).as_posix() for f in annotations_of(member))
+            or member.annotations,
             "lead": member.lead.upper(),
             "mains_hz": mains_of(member.database),
         }
@@ -65,12 +84,13 @@ rule feature_table:
     output:
         table="results/features/{study}.parquet",
         csv="results/features/{study}.csv",
+        windows="results/features/{study}.npy",
     log:
         "results/logs/feature_table/{study}.log",
     benchmark:
         "results/usage/feature_table/{study}.tsv"
     wildcard_constraints:
-        study=one_of(study for study in PLAN.studies if study not in PLAN.tables),
+        study=one_of(study for study in PLAN.studies if PLAN.labelled(study)),
     conda:
         ENVIRONMENT
     threads: 1

@@ -20,6 +20,7 @@ rule rank_models:
             caption="../report/convergence.rst",
             category="Comparison",
         ),
+        models="results/{scope}tables/models.csv",
         sensitivity="results/{scope}tables/sensitivity.csv",
     log:
         "results/logs/rank_models/{scope}all.log",
@@ -110,6 +111,7 @@ rule study_section:
         runtime=5,
     params:
         source=study_source,
+        study_code=lambda wildcards: PLAN.code(wildcards.study, "*"),
         members=labelled_members,
         simulated=config["simulated"],
         code=code("study_section", models=False),

@@ -19,15 +19,17 @@ def own_files(wildcards):
 def downloads_used(wildcards):
     names = {*if_full(wildcards, MAIN_RECORDS + COHORTS["external"] + COHORTS["normal"])}
     names |= {*MAIN_RECORDS} if "beats" in scope(wildcards).topics else set()
-    names |= {member.record for member in scope(wildcards).members if not member.local}
     databases = ["qtdb", *ARREST_DATABASES, "nstdb", "challenge-2016"]
     databases += ["challenge-2015", "challenge-2017", "ecg-arrhythmia", "ludb"]
-    return [*record_folders(sorted(names)), *map(database_folder, if_full(wildcards, databases))]
+    folders = [*record_folders(sorted(names)), *map(database_folder, if_full(wildcards, databases))]
+    folders += [download_of(member) for member in scope(wildcards).members if not member.local]
+    sets = [(task, its_set) for task in scope(wildcards).tasks for its_set in PLAN.sets_of(task)]
+    return sorted({*folders, *(folder for pair in sets for folder in set_folders(*pair))})
 
 
 def reported_studies(wildcards):
     with plain_errors():
-        if not scope(wildcards).studies and not scope(wildcards).topics:
+        if scope(wildcards).config["parts"] == ["studies"] and not PLAN.own:
             raise InputError(
                 "The target `studies` runs your own studies, and config/config.yaml lists none. "
                 "Add a Python file or a table of features under its key `studies`."

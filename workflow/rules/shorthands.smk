@@ -22,4 +22,13 @@ for target in ("full", "papers", "studies"):
 
 
 # When such a path is asked for by itself, it follows from config.
-ruleorder: render_report > rank_models > score_papers > detection > beats > full > papers > studies
+ruleorder:
+    render_report
+    > rank_models
+    > score_papers
+    > leaderboard
+    > detection
+    > beats
+    > full
+    > papers
+    > studies

@@ -1,4 +1,23 @@
-from cardiobench.learning.names import ALGORITHMS, NEEDS_TENSORFLOW
+from cardiobench.learning.names import ALGORITHMS
+
+
+def windows_for(wildcards):
+    """The file of raw signal, for the CNN and for a user's models that have `windows`."""
+    experiment = PLAN.catalogue[wildcards.study]
+    is_own = wildcards.model in experiment.models
+    wanted = getattr(experiment.study, "windows", ()) if is_own else wildcards.model == "cnn"
+    return [f"results/features/{wildcards.study}.npy"] if wanted else []
+
+
+def model_code(wildcards):
+    return PLAN.code(wildcards.study, wildcards.model)
+
+
+def training_memory(wildcards):
+    base = 900 if PLAN.is_keras(wildcards.study, wildcards.model) else 500
+    return base + (
+        1000 if PLAN.task_of(wildcards.study) else 3 * len(PLAN.labelled(wildcards.study))
+    )
 
 
 rule convergence_goal:
@@ -37,7 +56,7 @@ rule train:
         goal=lambda wildcards: (
             [f"results/work/goals/{wildcards.study}.json"] if wildcards.model in ALGORITHMS else []
         ),
-        batches=lambda wildcards: labelled_batches(wildcards) if wildcards.model == "cnn" else [],
+        windows=windows_for,
     output:
         result="results/sweeps/{study}/{model}.json",
         predictions="results/predictions/{study}/{model}.parquet",
@@ -51,13 +70,12 @@ rule train:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards: (900 if wildcards.model in NEEDS_TENSORFLOW else 500)
-        + 3 * len(PLAN.labelled(wildcards.study)),
+        mem_mb=training_memory,
         runtime=lambda wildcards: 20 + len(PLAN.labelled(wildcards.study)) // 2,
     params:
         source=study_source,
         settings=PLAN.settings,
-        members=labelled_members,
+        study_code=model_code,
         code=code("train", models=False),
     script:
         "../scripts/train.py"

@@ -23,8 +23,8 @@ properties:
     type: array
     uniqueItems: true
     minItems: 1
-    items: {enum: [papers, relative, studies, analyser, captures]}
-    default: [papers, relative, studies, analyser, captures]
+    items: {enum: [papers, relative, studies, leaderboard, analyser, captures]}
+    default: [papers, relative, studies, leaderboard, analyser, captures]
   full:
     description: Whether the built-in analyser is also scored on the further databases.
     type: boolean
@@ -56,6 +56,7 @@ properties:
     type: object
     properties:
       default: {enum: [50, 60], default: 60}
+      ptb-xl: {enum: [50, 60], default: 50}
     additionalProperties: {enum: [50, 60]}
     default: {}
   algorithms:
@@ -71,6 +72,16 @@ properties:
     uniqueItems: true
     items: {type: string}
     default: [linear, poly, rbf, sigmoid]
+  baselines:
+    description: The standard models that run beside your own, and in each task.
+    type: array
+    uniqueItems: true
+    items: {type: string}
+    default: [logistic, boosted_trees]
+  whole_databases:
+    description: Whether a task takes all of its database, and not the default subset.
+    type: boolean
+    default: false
   cnn:
     description: Whether to train the 1-D CNN on raw beats.
     type: boolean
@@ -103,7 +114,8 @@ properties:
         label: {type: string, description: It names the table's column of classes.}
         person: {type: string, description: It names the table's column of people.}
         ignore: {type: array, items: {type: string}, description: It lists columns to leave out.}
-        headline: {type: string, description: It names an algorithm or a kernel.}
+        models: {type: string, description: It is the path of a Python file that sets `models`.}
+        headline: {type: string, description: It names one of the models.}
         hidden_units: {type: integer, minimum: 1}
   training_budget:
     description: How long each algorithm may train under `tuned`, in epochs of gradient descent.
@@ -129,6 +141,7 @@ properties:
       beats: {type: integer, minimum: 1, default: 5}
       random: {type: integer, minimum: 1, default: 10}
       patients: {type: integer, minimum: 1, default: 3}
+      fixed: {type: integer, minimum: 1, default: 1}
     default: {}
   benchmark:
     description: The cohorts on which the built-in analyser is trained and scored.

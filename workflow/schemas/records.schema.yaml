@@ -4,7 +4,7 @@ additionalProperties: false
 required: [record, studies]
 properties:
   record:
-    description: A PhysioNet name such as mitdb/233 or ludb/data/7, or the path of a WFDB record.
+    description: A PhysioNet record or database, or the path of a recording or a folder, or a pattern.
     type: string
   patient:
     description: The person recorded. By default each record is a person of its own.
@@ -24,6 +24,16 @@ properties:
     type: array
     items: {type: string}
     default: []
+  part:
+    description: The record's side of a fixed split.
+    optional: true
+    enum: [train, test]
+    default: ""
+  annotator:
+    description: The suffix of its annotation file, or the folder of its corrected analysis.
+    optional: true
+    type: string
+    default: ""
   notes:
     description: Free text, which the workflow ignores.
     optional: true

@@ -4,5 +4,6 @@ from cardiobench.io.physionet.download import Database
 from cardiobench.project.jobs import job
 
 with job(snakemake.log[0]):
-    database = Database.configured(snakemake.wildcards.name, snakemake.config)
-    database.download_database(Path(snakemake.output.folder))
+    name, _, whole = snakemake.wildcards.name.partition(".")
+    database = Database.configured(name, snakemake.config)
+    database.download_database(Path(snakemake.output.folder), bool(whole))

@@ -12,3 +12,4 @@ with job(snakemake.log[0]):
         write_csv(made[name], ranking_table([o for o in outcomes if o.model in models], column))
     write_csv(made.convergence, convergence_table(outcomes))
     write_csv(made.sensitivity, sensitivity_table(outcomes))
+    write_csv(made.models, ranking_table(outcomes, "model"))

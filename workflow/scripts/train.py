@@ -3,19 +3,16 @@ import pandas as pd
 
 from cardiobench.core.files import read_json, write_json, write_parquet
 from cardiobench.project.jobs import job
-from cardiobench.studies.batch import WAVEFORMS, saved_files
+from cardiobench.project.study_files import unchanged
 from cardiobench.studies.catalogue import load_experiment
 from cardiobench.studies.convergence import time_to_goal
 from cardiobench.studies.sweep import Sweep
 
-with job(snakemake.log[0]):
-    given, made, params = snakemake.input, snakemake.output, snakemake.params
+given, made, params = snakemake.input, snakemake.output, snakemake.params
+with job(snakemake.log[0]), unchanged(params.source, params.study_code):
     experiment, table = load_experiment(params.source), pd.read_parquet(given.table)
     leader = pd.read_parquet(given.leader[0]) if given.leader else None
-    waveforms = None
-    if given.batches:
-        files = saved_files(given.batches, [member["key"] for member in params.members], WAVEFORMS)
-        waveforms = np.concatenate([np.load(file) for file in files])
+    waveforms = np.load(given.windows[0], mmap_mode="r") if given.windows else None
     sweep = Sweep(experiment, snakemake.wildcards.model, table, params.settings, waveforms, leader)
     result = sweep.protocols()
     if given.goal:

@@ -10,7 +10,7 @@ import yaml
 from cardiobench.core.bundle import project_root
 from cardiobench.core.errors import InputError, suggestion
 from cardiobench.core.files import PathLike
-from cardiobench.learning.names import ALGORITHMS, KERNELS
+from cardiobench.learning.names import ALGORITHMS, BASELINES, KERNELS
 from cardiobench.project.own_studies import own_studies
 from cardiobench.project.schema import explain, load_validator, read_settings_text, with_defaults
 
@@ -36,7 +36,7 @@ def load_config(path: PathLike, overrides: Mapping[str, Any] | None = None) -> d
     # A misspelt key also leaves a key missing, and the misspelling is the better message.
     for error in sorted(validator.iter_errors(config), key=lambda e: e.validator == "required"):
         raise fault(*explain(error))
-    for key, known in (("algorithms", ALGORITHMS), ("kernels", KERNELS)):
+    for key, known in (("algorithms", ALGORITHMS), ("kernels", KERNELS), ("baselines", BASELINES)):
         for index, name in enumerate(config[key]):
             if name not in known:
                 raise fault([key, index], f"'{name}' is unknown. {suggestion(name, known)}")

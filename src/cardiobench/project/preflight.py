@@ -30,7 +30,13 @@ def settle_labels(
     The jobs depend on the answer, so a record that is not downloaded yet is looked up at the
     source. If that fails, `check_sources` reports it, and a dry run goes on.
     """
-    unknown = sorted({m.record for m in members if not m.local and m.has_beat_labels is None})
+    unknown = sorted(
+        {
+            m.record
+            for m in members
+            if not m.local and m.has_beat_labels is None and m.experiment.labels_beats
+        }
+    )
     found = {}
     for record in unknown:
         if (downloads / record / CHECKSUMS).is_file():
@@ -65,7 +71,8 @@ class Preflight:
             from cardiobench.studies.own_table import read_feature_table  # It imports pandas.
 
             read_feature_table(source, self._config["folds"])
-        wanted = [name for name, at in self.downloads.items() if not (at / CHECKSUMS).is_file()]
+        absent = (name for name, at in self.downloads.items() if not (at / CHECKSUMS).is_file())
+        wanted = {name if "/" in name else name.removesuffix(".whole") for name in absent}
         check_sources(self._config, wanted, self.members, self._records)
 
 
@@ -77,7 +84,7 @@ def check_sources(
     `members` are those about to be processed; their headers are in `downloads` unless wanted.
     The manifests and headers that this fetches are kept for the jobs.
     """
-    members = [member for member in members if not member.local]
+    members = [member for member in members if not (member.local or member.location.entry)]
     places = {member.record: member.place for member in members}
     headers: dict[str, Header] = {}
     sizes = {}

@@ -1,6 +1,5 @@
 """Turns `records.tsv` into each study's cohort."""
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,28 +12,38 @@ from cardiobench.core.files import PathLike
 from cardiobench.io.physionet.databases import facts_of, patient_of
 from cardiobench.io.wfdb.annotation_codes import marks_beats
 from cardiobench.io.wfdb.header import Header, choose_lead, read_header
-from cardiobench.project.sheets import Row, read_sheet, safe_key
+from cardiobench.project.locations import Listing, Location, annotation_file, locate
+from cardiobench.project.schema import read_settings_text
+from cardiobench.project.sheets import Row, read_sheet, safe_key, stated_version
 from cardiobench.studies.catalogue import load_catalogue
 from cardiobench.studies.experiment import Experiment
-
-_PHYSIONET_NAME = re.compile(r"[A-Za-z][A-Za-z0-9-]*(/[A-Za-z0-9_][A-Za-z0-9_.+-]*)+")
 
 
 @dataclass(frozen=True)
 class Member:
-    """One record in one study. `local` is its path without `.hea`, or empty for PhysioNet.
+    """One record in one study.
 
+    `annotations` is a local record's annotation file, or a PhysioNet record's suffix if not `atr`.
     `has_beat_labels` is None while unknown, for a database whose labels vary by record.
     """
 
-    record: str
+    location: Location
     experiment: Experiment = field(repr=False)
     patient: str
     lead: str
     classes: tuple[str, ...]
-    local: str
     place: str = field(default="", compare=False)
     has_beat_labels: bool | None = None
+    annotations: str = ""
+    part: str = ""
+
+    @property
+    def record(self) -> str:
+        return self.location.record
+
+    @property
+    def local(self) -> str:
+        return self.location.local
 
     @property
     def study(self) -> str:
@@ -59,36 +68,74 @@ class Member:
     def labels(self) -> dict[str, Any]:
         """What the sheet says of the record. A change here need not process it again."""
         about = {"key": self.key, "record": self.record, "patient": self.patient}
+        about |= {"part": self.part} if self.part else {}
         if self.local and self.patient == patient_of(self.record):
             return about | {"classes": list(self.classes), "anonymous": True}
         return about | {"classes": list(self.classes)}
 
     def local_files(self) -> list[str]:
-        signals = [str(path) for path in read_header(self.local).files()]
-        annotations = [f"{self.local}.atr"] if Path(f"{self.local}.atr").exists() else []
-        return [f"{self.local}.hea", *signals, *annotations]
+        files = [self.local]
+        if self.location.is_wfdb:
+            files = [f"{self.local}.hea", *map(str, read_header(self.local).files())]
+        return files + [self.annotations] * bool(self.annotations)
 
-    def check(self, header: Header) -> None:
+    def check(self, header: Header, placed: bool = True) -> None:
         """Refuse an absent lead, or a record too short for the study."""
+        needed_s = self.experiment.shortest_record_s
         try:
             choose_lead(header, self.lead)
+            if header.length and header.length / header.fs < needed_s:
+                raise InputError(
+                    f"{self.record} lasts {header.length / header.fs:.0f} s, and {self.study} "
+                    f"needs {needed_s:g} s. Take {self.study} out of this row."
+                )
         except InputError as error:
-            raise InputError(f"{self.place}: {error}") from None
-        needed_s = self.experiment.shortest_record_s
-        if header.length and header.length / header.fs < needed_s:
-            raise InputError(
-                f"{self.place}: {self.record} lasts {header.length / header.fs:.0f} s, and "
-                f"{self.study} needs {needed_s:g} s. Take {self.study} out of this row."
-            )
+            raise InputError(f"{self.place}: {error}" if placed else str(error)) from None
 
 
-def load_members(path: PathLike, catalogue: Mapping[str, Experiment] | None = None) -> list[Member]:
-    """Every pair of record and study, in name order, so that the order of rows changes nothing."""
-    experiments = {n: each for n, each in (catalogue or load_catalogue()).items() if each.study}
+def load_members(
+    path: PathLike,
+    catalogue: Mapping[str, Experiment] | None = None,
+    listing: Listing = lambda database: {},
+    notices: list[str] | None = None,
+) -> list[Member]:
+    """Every pair of record and study, in name order, so that the order of rows changes nothing.
+
+    What the user should know, though it is no mistake, is added to `notices`.
+    """
+    known = (catalogue or load_catalogue()).items()
+    experiments = {name: each for name, each in known if each.study and not each.task}
+    notices = [] if notices is None else notices
+    try:
+        return _members(path, experiments, listing, notices)
+    except InputError as error:
+        if stated_version(read_settings_text(path)) != 1:
+            raise
+        # Version 1 had no such columns, so in that sheet they may be the user's own.
+        try:
+            members = _members(path, experiments, listing, notices, ("part", "annotator"))
+        except InputError:
+            raise error from None
+        notices.append(f"{error} In this sheet of version 1, `part` and `annotator` were ignored.")
+        return members
+
+
+def _members(
+    path: PathLike,
+    experiments: Mapping[str, Experiment],
+    listing: Listing,
+    notices: list[str],
+    ignored: Sequence[str] = (),
+) -> list[Member]:
     classes = dict.fromkeys(name for each in experiments.values() for name in each.classes)
     members: dict[tuple[str, str], Member] = {}
-    for row in read_sheet(path, "records", {"studies": experiments, "class": classes}):
-        for member in _members_of(row, experiments):
+    for row in read_sheet(path, "records", {"studies": experiments, "class": classes}, ignored):
+        try:
+            locations = locate(row.cells["record"], listing)
+            found = [m for each in locations for m in _members_of(row, each, experiments, notices)]
+        except InputError as error:
+            raise row.fault(str(error)) from None
+        for member in found:
             earlier = members.get((member.study, member.record))
             members[member.study, member.record] = _joined(earlier, member) if earlier else member
     patients = {member.record: member.patient for member in members.values() if member.patient}
@@ -102,7 +149,8 @@ def check_cohorts(members: Sequence[Member], folds: int, path: PathLike) -> None
     """Refuse a study that has too few labelled people, or one class, to be scored."""
     for study in sorted({member.study for member in members}):
         cohort = [member for member in members if member.study == study and member.labelled]
-        people = len({member.patient for member in cohort})
+        _check_parts(cohort, path)
+        people = len({member.patient for member in cohort if member.part != "test"})
         if people < folds:
             raise InputError(
                 f"{path}: {study} has labelled records of {people} people, and its {folds} folds "
@@ -115,72 +163,83 @@ def check_cohorts(members: Sequence[Member], folds: int, path: PathLike) -> None
             )
 
 
-def _members_of(row: Row, experiments: Mapping[str, Experiment]) -> list[Member]:
-    cells = row.cells
-    record, local = _locate(row)
+def _check_parts(cohort: Sequence[Member], path: PathLike) -> None:
+    parts = {member.part for member in cohort}
+    if parts - {""} and parts != {"train", "test"}:
+        without = next((member for member in cohort if not member.part), None)
+        raise InputError(
+            f"{without.place if without else path}: {cohort[0].study} has a fixed split, so each "
+            "labelled record needs a `part`. Write train for some, and test for the others."
+        )
+
+
+def _members_of(
+    row: Row, location: Location, experiments: Mapping[str, Experiment], notices: list[str]
+) -> list[Member]:
+    cells, record, entry = row.cells, location.record, location.entry
     named = set(cells["studies"])
     joined = {n: each for n, each in experiments.items() if {n, each.records_of} & named}
     for word in cells["class"]:
         if not any(_classes_among([word], each) for each in joined.values()):
             choices = "; ".join(f"{name}: {', '.join(e.classes)}" for name, e in joined.items())
-            raise row.fault(f"'{word}' is no class of this row's studies. Use {choices}.")
-    members, has_beat_labels = [], _has_beat_labels(record, local)
-    for study, experiment in joined.items():
+            raise InputError(f"'{word}' is no class of this row's studies. Use {choices}.")
+    if cells["part"] and not any(each.is_own for each in joined.values()):
+        raise InputError("`part` is for your own studies, as ours keep their protocols. Clear it.")
+    annotations, has_beat_labels = "", None
+    if any(each.labels_beats or each.paper for each in joined.values()):
+        annotations, has_beat_labels = _annotations(location, cells["annotator"], notices)
+    # Folds go by person, so "P1" and "p1", or "7" and "7.0", must not pass for two people.
+    patient = re.sub(r"^(\d+)\.0$", r"\1", cells["patient"].lower())
+    if entry and entry.person and not patient:
+        patient = f"{record.partition('/')[0]}/{entry.person}"
+    members = []
+    for experiment in joined.values():
         classes = _classes_among(cells["class"], experiment)
         if not experiment.labels_beats and len(classes) > 1:
-            raise row.fault(f"{study} takes one class for a record. Keep one.")
-        # Folds go by person, so "P1" and "p1", or "7" and "7.0", must not pass for two people.
-        patient = re.sub(r"^(\d+)\.0$", r"\1", cells["patient"].lower())
-        lead = cells["lead"]
+            raise InputError(f"{experiment.name} takes one class for a record. Keep one.")
+        if entry and not classes and not experiment.labels_beats:
+            # A record with none of the study's classes, or with several, stays unlabelled.
+            listed = _classes_among([label.replace(" ", "_") for label in entry.labels], experiment)
+            classes = listed * (len(listed) == 1)
         member = Member(
-            record, experiment, patient, lead, classes, local, row.place, has_beat_labels
-        )
-        if local:
+            location, experiment, patient, cells["lead"], classes, row.place, has_beat_labels,
+            annotations, cells["part"] * experiment.is_own,
+        )  # fmt: skip
+        if member.local:
             _check_local(member)
         members.append(member if member.labelled else replace(member, classes=()))
     return members
+
+
+def _annotations(location: Location, annotator: str, notices: list[str]) -> tuple[str, bool | None]:
+    """A member's `annotations` and `has_beat_labels`."""
+    if location.local:
+        file = annotation_file(location, annotator, notices)
+        return file, bool(file) and marks_beats(Path(file).read_bytes())
+    if (suffix := annotator.removeprefix(".")) not in ("", "atr"):
+        if not re.fullmatch(r"\w+", suffix):
+            raise InputError(
+                f"'{annotator}' is no suffix of a PhysioNet annotation file, as qrs is."
+            )
+        return suffix, True
+    labels = facts_of(location.record.partition("/")[0]).labels
+    return "", None if labels == "varies" else labels == "beats"
 
 
 def _classes_among(words: Sequence[str], experiment: Experiment) -> tuple[str, ...]:
     return tuple(name for name in experiment.classes if name.lower() in map(str.lower, words))
 
 
-def _has_beat_labels(record: str, local: str) -> bool | None:
-    if local:
-        annotations = Path(f"{local}.atr")
-        return annotations.is_file() and marks_beats(annotations.read_bytes())
-    labels = facts_of(record.partition("/")[0]).labels
-    return None if labels == "varies" else labels == "beats"
-
-
-def _locate(row: Row) -> tuple[str, str]:
-    """The record's name, and its path if it is local."""
-    name = re.sub(r"\.(hea|dat|mat|atr)$", "", row.cells["record"].replace("\\", "/"))
-    path = os.path.normpath(Path(name).expanduser() if name.startswith("~/") else name)
-    if os.path.isfile(f"{path}.hea"):  # noqa: PTH113 (Path.is_file raises on an overlong name)
-        return Path(os.path.normpath(name)).as_posix(), path
-    database, _, rest = name.partition("/")
-    if _PHYSIONET_NAME.fullmatch(name) and not Path(database).is_dir():
-        return f"{database.lower()}/{rest}", ""
-    raise row.fault(
-        f"there is no file {name}.hea. Give a WFDB record's path from the working folder, "
-        "or a PhysioNet name such as mitdb/233."
-    )
-
-
 def _check_local(member: Member) -> None:
-    try:
-        header = read_header(member.local)
-    except InputError as error:
-        raise InputError(f"{member.place}: {error}") from None
-    member.check(header)
+    if member.location.is_wfdb:
+        member.check(read_header(member.local), placed=False)
     for file in member.local_files():
         if not Path(file).exists():
-            raise InputError(f"{member.place}: {file} is missing. Put it beside the header.")
+            raise InputError(f"{file} is missing. Put it beside the header.")
     if member.classes and not member.labelled:
         raise InputError(
-            f"{member.place}: {member.study} learns from annotated beats, and there is no "
-            f"{member.local}.atr that marks any. Add it, or leave the class empty to have the "
+            f"{member.study} learns from annotated beats, and there is no {member.local}.atr that "
+            "marks any. Add it, name another `annotator`, or leave the class empty to have the "
             "beats classified."
         )
 
@@ -192,11 +251,13 @@ def _joined(earlier: Member, later: Member) -> Member:
             f"({earlier.place}). Make the rows agree, or remove one."
         )
 
-    for column in ("patient", "lead"):
+    for column in ("patient", "lead", "part"):
         if len({getattr(member, column).lower() for member in (earlier, later)} - {""}) > 1:
             raise clash(column)
     classes = _classes_among(earlier.classes + later.classes, later.experiment)
     if not later.experiment.labels_beats and len(classes) > 1:
         raise clash("class")
-    patient, lead = earlier.patient or later.patient, earlier.lead or later.lead
-    return replace(earlier, patient=patient, lead=lead, classes=classes)
+    if earlier.annotations and later.annotations not in ("", earlier.annotations):
+        raise clash("annotator")
+    cells = {c: getattr(earlier, c) or getattr(later, c) for c in ("patient", "lead", "part")}
+    return replace(earlier if earlier.annotations else later, classes=classes, **cells)

@@ -8,10 +8,15 @@ from typing import Any
 from cardiobench.learning.tensorflow_setup import has_tensorflow
 from cardiobench.project.plan import RANKINGS, Plan
 from cardiobench.project.records import Member
+from cardiobench.studies.catalogue import REFERENCES
+from cardiobench.studies.tasks import DEFAULT_TASK, TASKS
 
 SHORTHANDS: dict[str, dict[str, Any]] = {
     "all": {},
-    "full": {"parts": ["papers", "relative", "studies", "analyser", "captures"], "full": True},
+    "full": {
+        "parts": ["papers", "relative", "studies", "leaderboard", "analyser", "captures"],
+        "full": True,
+    },
     "papers": {"parts": ["papers"], "full": False},
     "studies": {"parts": ["studies"], "full": False},
 }
@@ -57,6 +62,19 @@ class Scope:
         return [study for study in self.studies if study in self.plan.papers]
 
     @property
+    def entrants(self) -> list[str]:
+        """The studies on the leaderboard: the user's that name a task, and ours on those tasks."""
+        own = [study for study in self.studies if study in self.plan.entrants]
+        tasks = {self.plan.task_of(study) for study in own}
+        tasks |= {DEFAULT_TASK} if "leaderboard" in self.config["parts"] else set()
+        return own + [name for name, about in REFERENCES.items() if about["task"] in tasks]
+
+    @property
+    def tasks(self) -> list[str]:
+        named = {self.plan.task_of(study) for study in self.entrants}
+        return [task for task in TASKS if task in named]
+
+    @property
     def members(self) -> list[Member]:
         studies = self.studies
         return [member for member in self.plan.members if member.study in studies]
@@ -87,6 +105,9 @@ class Scope:
             "readings": self.papers,
             "hidden_units": self.plan.sizes(self.papers),
             "sensitivity": self.studies,
+            "models": [study for study in self.studies if study in self.plan.own],
+            "leaderboard": self.entrants,
+            "leaderboard_gaps": self.entrants,
             "controls": self.plan.controls(self.papers),
         }
         files = [f"{self._results(True)}tables/{name}.csv" for name, rows in held.items() if rows]
@@ -110,5 +131,6 @@ class Scope:
 
 def scopes(plan: Plan, config: Mapping[str, Any]) -> dict[str, Scope]:
     """By the value of the wildcard `scope`."""
-    changes = {f"targets/{name}/": change for name, change in SHORTHANDS.items()} | {"": {}}
+    changes = {f"targets/{name}/": change for name, change in SHORTHANDS.items()}
+    changes[""] = {}
     return {folder: Scope(plan, {**config, **change}, folder) for folder, change in changes.items()}

@@ -13,7 +13,8 @@ from cardiobench.core.errors import InputError, suggestion
 from cardiobench.core.files import PathLike
 from cardiobench.project.schema import explain, load_validator, read_settings_text, with_defaults
 
-FORMAT_VERSION = 1
+# Version 2 of the records sheet added the columns `part` and `annotator`.
+FORMAT_VERSIONS = {"records": 2, "captures": 1}
 _VERSION_LINE = re.compile(r"#\s*version\W*(\d+)", re.IGNORECASE)
 _DELIMITERS = "\t;,|"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a\0"))
@@ -32,10 +33,12 @@ class Row:
         return InputError(f"{self.place}: {problem}")
 
 
-def read_sheet(path: PathLike, schema_name: str, choices: Choices | None = None) -> list[Row]:
+def read_sheet(
+    path: PathLike, schema_name: str, choices: Choices | None = None, ignored: Iterable[str] = ()
+) -> list[Row]:
+    """The `ignored` columns keep their defaults, whatever the sheet holds."""
     text = read_settings_text(path).translate(_INVISIBLE)
-    stated = _VERSION_LINE.search(text)
-    if stated and int(stated[1]) > FORMAT_VERSION:
+    if stated_version(text) > FORMAT_VERSIONS[schema_name]:
         raise InputError(f"{path} is from a newer cardiobench. Upgrade to use it.")
     validator = load_validator(schema_name)
     schema: Any = validator.schema
@@ -57,13 +60,18 @@ def read_sheet(path: PathLike, schema_name: str, choices: Choices | None = None)
         values = {
             name: _typed(named[name], column)
             for name, column in schema["properties"].items()
-            if named.get(name)
+            if named.get(name) and name not in ignored
         }
         for error in validator.iter_errors(values):
             keys, problem = explain(error)
             raise InputError(f"{place}{''.join(f', column `{k}`' for k in keys[:1])}: {problem}")
         rows.append(Row(place, with_defaults(values, schema)))
     return rows
+
+
+def stated_version(text: str) -> int:
+    """0 if the sheet states none."""
+    return int(stated[1]) if (stated := _VERSION_LINE.search(text)) else 0
 
 
 def safe_key(name: str) -> str:

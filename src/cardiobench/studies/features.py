@@ -15,8 +15,10 @@ def feature_table(
 ) -> pd.DataFrame:
     """`members` holds the `record`, `patient` and `classes` behind each of `tables`."""
     parts = [_labelled(experiment, *pair) for pair in zip(members, tables, strict=True)]
-    _check_same_features(experiment.name, parts)
+    check_same_features(experiment.name, parts)
     table = pd.concat(parts, ignore_index=True)
+    if experiment.has_features and not feature_names(table):
+        raise InputError(f"{experiment.name} gave no features for any record. Check its function.")
     held = [name for name in experiment.classes if (table["label"] == name).any()]
     if len(held) < 2:
         raise InputError(
@@ -47,6 +49,7 @@ def _labelled(
             "sheet."
         )
     table = table.assign(record=record, patient=member["patient"])
+    table = table.assign(part=member["part"]) if "part" in member else table
     if not experiment.labels_beats:
         # Only a reading that labels by a rule of its own has filled in the column.
         ruled = table["label"].iloc[0] if "label" in table else None
@@ -79,11 +82,9 @@ def _in_entries(
     return chosen if table["label"][chosen].nunique() > 1 else any_class
 
 
-def _check_same_features(study: str, parts: Sequence[pd.DataFrame]) -> None:
+def check_same_features(study: str, parts: Sequence[pd.DataFrame]) -> None:
     names = {part["record"].iloc[0]: set(feature_names(part)) for part in parts if len(part)}
     every = set().union(*names.values())
-    if not every:
-        raise InputError(f"{study} gave no features for any record. Check its function.")
     for record, held in names.items():
         # A record in which no beat was found has no columns to compare.
         if held and held != every:

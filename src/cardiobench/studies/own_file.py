@@ -13,6 +13,31 @@ from cardiobench.studies.api import Study
 
 
 def load_study(file: str) -> Study:
+    study = getattr(_run(file), "study", None)
+    if not isinstance(study, Study):
+        raise InputError(
+            f"{file} sets no `study`. End it with a line like: study = cardiobench.Study(features)"
+        )
+    if study.features is None and not (study.windows and study.headline in study.models):
+        raise InputError(
+            f"{file}: a Study with no `features` needs `windows`, and one of your own `models` as "
+            "its headline. Give those, or a function for `features`."
+        )
+    return study
+
+
+def load_models(file: str) -> Study:
+    """The models for a table of features: those of the file's `study`, or its `models`."""
+    module = _run(file)
+    if isinstance(study := getattr(module, "study", None), Study):
+        return study
+    if not hasattr(module, "models"):
+        raise InputError(f'{file} sets no `models`. Add a line like: models = {{"forest": model}}')
+    with faults_of(file):
+        return Study(None, models=module.models, search=getattr(module, "search", {}))
+
+
+def _run(file: str) -> ModuleType:
     path = Path(file).resolve()
     module = ModuleType(f"cardiobench_study_{path.stem}")
     module.__file__ = str(path)
@@ -25,12 +50,7 @@ def load_study(file: str) -> Study:
     with faults_of(file):
         code = compile(decode_text(path.read_bytes()), str(path), "exec", dont_inherit=True)
         exec(code, vars(module))
-    study = getattr(module, "study", None)
-    if not isinstance(study, Study):
-        raise InputError(
-            f"{file} sets no `study`. End it with a line like: study = cardiobench.Study(features)"
-        )
-    return study
+    return module
 
 
 @contextmanager

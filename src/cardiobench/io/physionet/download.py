@@ -67,6 +67,16 @@ class Database:
         file = f"{record}.atr"
         return file in self.manifest and marks_beats(self._look_at([file])[0].read_bytes())
 
+    def labels(self, records: Iterable[str]) -> Path:
+        """Fetch the database's label file, or else the folder of these records' headers."""
+        for copy in self._label_file(facts_of(self.name).label_file).values():
+            return copy.target
+        self.prefetch(records, "hea")
+        return self._stored("")
+
+    def download_file(self, file: str, target: Path) -> None:
+        place(self._look_at([file])[0], target)
+
     def download_record(self, record: str, folder: Path, leading_s: float | None = None) -> None:
         """Save a record's header, signals and annotations, or only its start, in `folder`."""
         header = self.header(record)
@@ -168,7 +178,7 @@ class Database:
     def _sha256(self, file: str) -> str:
         if file not in self.manifest:
             raise NotFound(
-                f"{self.downloader.name} has no {self._path(file)}, which a header names (it is "
+                f"{self.downloader.name} has no {self._path(file)} (it is "
                 f"not in {_MANIFEST}). Use another record, or a source that holds it."
             )
         return self.manifest[file]

@@ -35,10 +35,14 @@ def recordings_in(folder: PathLike) -> list[Path]:
         folders[:] = [name for name in folders if not _is_hidden(name)]
         if "summary.json" not in names:
             files = [Path(parent, name) for name in names if not _is_hidden(name)]
-            found += _without_side_files([path for path in files if _may_be_recording(path)])
+            found += recordings_among(files)
     if not found:
         raise InputError(f"{folder} holds no recording. Name a folder or files that do.")
     return sorted(found)
+
+
+def recordings_among(files: list[Path]) -> list[Path]:
+    return _without_side_files([path for path in files if _may_be_recording(path)])
 
 
 def _refuse(error: OSError) -> None:

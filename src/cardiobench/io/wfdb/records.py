@@ -29,7 +29,7 @@ class LabelledRecord:
 
     `name` is such as `mitdb/100`, and `path` is anything that `read_header` takes. `labels` say
     something of the whole record, such as `AF`. Without a `lead`, the default is MLII, or else the
-    first. `annotator` is the suffix of the annotation file, unless `annotate` reads another kind.
+    first. `annotator` is the suffix or the path of the annotation file, unless `annotate` reads it.
     """
 
     name: str
@@ -142,11 +142,14 @@ def load_record(
 
 def read_annotations(record: LabelledRecord) -> Annotations | None:
     header, end_s = record.header, record.duration_s
-    if not Path(f"{header.stem}.{record.annotator}").exists():
+    file = Path(
+        record.annotator if "." in record.annotator else f"{header.stem}.{record.annotator}"
+    )
+    if not file.exists():
         return None
     import wfdb
 
-    marks = wfdb.rdann(str(header.stem), record.annotator)
+    marks = wfdb.rdann(str(file.with_suffix("")), file.suffix[1:])
     times = marks.sample / (marks.fs or header.fs) - record.start_s
     symbols = np.array(marks.symbol, dtype=str)
     notes = [note.rstrip("\0").strip() for note in marks.aux_note]
