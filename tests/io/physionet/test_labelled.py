@@ -149,3 +149,7 @@ def test_ptb_xl_is_parted_by_its_own_folds(server, database, tmp_path):
     assert names("ptb-xl", "score", "out") == ["01999_lr"]
     scored = labelled_records("ptb-xl", "score", "out", whole=True)
     assert [record.labels for record in scored] == [{"RBBB", "PVC"}, {"paced"}]
+
+    table.assign(scp_codes="").to_csv("out/ptbxl_database.csv", index=False)
+    with pytest.raises(InputError, match="Cannot read the labels"):
+        labelled_records("ptb-xl", "learn", "out")

@@ -1,6 +1,7 @@
 """Reads each database's own label files. A row of `DATABASES` names its reader."""
 
 import csv
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -68,7 +69,7 @@ def scp_statements(file: Path) -> Iterator[Entry]:
     """A statement counts whatever its likelihood. Of the ten folds, the last two are scored."""
     header, *rows = _rows(file)
     for row in (dict(zip(header, cells, strict=True)) for cells in rows):
-        codes = SCP_CODES.keys() & re.findall(r"'([^']+)'", row["scp_codes"])
+        codes = SCP_CODES.keys() & json.loads(row["scp_codes"].replace("'", '"'))
         person = f"patient{float(row['patient_id']):.0f}"
         part = "score" if float(row["strat_fold"]) >= 9 else "learn"
         yield Entry(row["filename_lr"], {SCP_CODES[code] for code in codes}, person, part)

@@ -70,6 +70,6 @@ def _entries(database: str, folder: Path, names: Iterable[str]) -> dict[str, Ent
     try:
         entries = facts.read_labels(next(filter(Path.exists, files), files[0]))
         return {facts.short_name(entry.record): entry for entry in entries}
-    except (OSError, ValueError, KeyError, csv.Error) as error:
+    except (OSError, ValueError, TypeError, KeyError, csv.Error) as error:
         cause = f"{error} is not understood" if isinstance(error, KeyError) else error
         raise InputError(f"Cannot read the labels in {folder}: {cause}. {_FIX}") from error
