@@ -18,6 +18,8 @@ _RATE_BEATS = 7
 _SVT_RR_S = 0.6
 _SVT_STEP = 0.8
 _SVT_BRIDGE_S = 0.7
+# On DS1 and the training set of `svdb`, this keeps all 56 true ectopic runs, and 2 of 5 false ones.
+_PREMATURE_RR_RATIO = 0.9
 _SVT_WITHOUT_P_BPM, _FASTEST_SINUS_BPM = 150, 205
 _NO_P_WAVE = 0.04  # of the QRS's height
 
@@ -60,7 +62,11 @@ def find_svt(trace: Trace, aami: Labels) -> list[Span]:
     """
     times_s, rr_s = trace.times_s, trace.rr_s
     fast = (aami != "V") & (aami != "Q") & (rr_s < _SVT_RR_S)
-    found = runs(fast & (aami == "S")).tolist() + abrupt_runs(rr_s, fast)
+    # The classifier can take a sinus rhythm that speeds up for ectopic, though no beat is early.
+    on_time, ectopic = rr_s > _PREMATURE_RR_RATIO * np.roll(rr_s, 1), aami == "S"
+    for first, end in runs(ectopic):
+        ectopic[first:end] = aami[first - 1] != "N" or not on_time[first:end].all()
+    found = runs(fast & ectopic).tolist() + abrupt_runs(rr_s, fast)
     for first, end in runs(_typical_rr(rr_s) < 60 / _SVT_WITHOUT_P_BPM):
         if np.isnan(rr_s[first - 1]) and end - first >= 10 and fast[first:end].mean() > 0.8:
             usual_s, after = np.median(rr_s[first:end]), rr_s[end + 1 : end + 4]
