@@ -14,5 +14,5 @@ pytestmark = pytest.mark.slow
 def test_ectopic_beats_of_svdb(mirror):
     records = labelled_records("svdb", "learn", mirror / "svdb/1.0.0")
     pairs = pair_records(records, [BUNDLED["beats"]])
-    assert count_class(pairs, "aami", "S").f1 >= 70
-    assert count_class(pairs, "aami", "V").f1 >= 88
+    assert count_class(pairs, "aami", "S").f1 >= 83
+    assert count_class(pairs, "aami", "V").f1 >= 94

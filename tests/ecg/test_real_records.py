@@ -13,7 +13,7 @@ from cardiobench.io.wfdb.records import load_record
 
 pytestmark = pytest.mark.slow
 MAINS_HZ = {"default": 60}
-LARGEST_SD_MS = {"p_onset": 22, "p_offset": 21, "qrs_onset": 14, "qrs_offset": 23, "t_offset": 39}
+LARGEST_SD_MS = {"p_onset": 18, "p_offset": 16, "qrs_onset": 11, "qrs_offset": 14, "t_offset": 35}
 
 
 def records(mirror, database, names):
@@ -55,7 +55,7 @@ def test_boundaries(mirror):
     marked = labelled_records("qtdb", "learn", mirror / "qtdb/1.0.0")
     table = boundary_table(boundary_errors(marked, ["cardiobench"], 60)).set_index("boundary")
     for boundary, largest in LARGEST_SD_MS.items():
-        assert table.loc[boundary, "found"] > 95, boundary
+        assert table.loc[boundary, "found"] > 97, boundary
         assert table.loc[boundary, "sd_ms"] < largest, boundary
 
 
