@@ -108,5 +108,6 @@ def test_excused_answers_are_no_false_positives_but_false_and_missed_beats_count
 
 
 if __name__ == "__main__":
-    for models, people in ((2, 27), (13, 27), (13, 10), (13, 100)):
-        print(models, "models,", people, "people:", error_rates(models, people, trials=1000))
+    for models, people in ((2, 27), (13, 10), (13, 27), (13, 100)):
+        different, missed = error_rates(models, people, trials=1000)
+        print(f"| {models} | {people} | {different:.1f} | {missed:.1f} |")

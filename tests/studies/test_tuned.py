@@ -17,7 +17,7 @@ from cardiobench.core.files import write_json
 from cardiobench.learning.baselines import baseline
 from cardiobench.learning.names import BASELINES
 from cardiobench.learning.network_models import TrainerModel
-from cardiobench.learning.own_models import check_model
+from cardiobench.learning.own_models import builder_arguments, check_model
 from cardiobench.learning.tensorflow_setup import load_tensorflow
 from cardiobench.learning.tuning import Inputs, Model
 from cardiobench.report.papers.cautions import cautions
@@ -289,6 +289,19 @@ def test_a_fault_in_a_fold_gets_one_message_with_its_place(model, search, said):
 def test_a_mistake_is_found_before_any_fit(model, search, said):
     with pytest.raises(InputError, match=f"the model `mine`: .*{said}"):
         check_model("mine", model, search)
+
+
+@pytest.mark.parametrize(
+    ("build", "given"),
+    [
+        (lambda size, outputs, rate: None, {"size": (9,), "outputs": 3}),
+        (lambda num_classes, *, n_features, rate: None, {"num_classes": 3, "n_features": 9}),
+        (lambda size, units=8, rate=1: None, {"size": (9,)}),
+        (lambda rate: None, {}),
+    ],
+)
+def test_a_builder_gets_the_shape_and_the_classes_where_it_asks_for_them(build, given):
+    assert builder_arguments(build, {"rate": 2}, (9,), 3) == given | {"rate": 2}
 
 
 def test_a_grid_may_swap_a_step_of_a_pipeline():

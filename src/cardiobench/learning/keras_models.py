@@ -10,7 +10,7 @@ import numpy as np
 
 from cardiobench.core.arrays import Floats, Ints, Labels
 from cardiobench.core.errors import InputError
-from cardiobench.learning.own_models import BATCH_SIZE, Search, explained, grid, shape_arguments
+from cardiobench.learning.own_models import BATCH_SIZE, Search, builder_arguments, explained, grid
 from cardiobench.learning.scaling import Scaler
 from cardiobench.learning.tensorflow_setup import load_tensorflow
 from cardiobench.learning.tuning import EPOCHS, Fitted, Inputs, Model, Setting, doublings
@@ -80,9 +80,7 @@ class KerasModel(Model):
         keras.utils.set_random_seed(seed)
         shape = _arrays(inputs[:1], scaler)[0].shape[1:]
         with explained("being built", options):
-            model = self.build(
-                *(shape, len(classes))[: shape_arguments(self.build, options)], **options
-            )
+            model = self.build(**builder_arguments(self.build, options, shape, len(classes)))
         if not isinstance(model, keras.Model):
             raise InputError(f"the function returned {model!r}. Return a `keras.Model`.")
         probe = _checked_outputs(model, inputs[:_PREDICTED_AT_ONCE], scaler, len(classes))

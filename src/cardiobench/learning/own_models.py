@@ -46,13 +46,23 @@ def check_model(name: str, model: Any, search: Search | None = None) -> None:
         raise InputError(f"the model `{name}`: {error}") from None
 
 
-def shape_arguments(build: Callable[..., Any], options: Collection[str]) -> int:
-    """How many of the input shape and the number of classes the function takes."""
-    parameters = inspect.signature(build).parameters.values()
-    if any(each.kind == each.VAR_POSITIONAL for each in parameters):
-        return 2
-    positional = [each.name for each in parameters if each.kind < each.VAR_POSITIONAL]
-    return min(2, len([name for name in positional[:2] if name not in options]))
+def builder_arguments(
+    build: Callable[..., Any], options: Setting, shape: tuple[int, ...], classes: int
+) -> dict[str, Any]:
+    """`options`, and the shape and the number of classes for the parameters that want them.
+
+    Usual names say which is which. Other parameters with no default take the two in that order.
+    """
+    by_name: dict[str, Any] = dict.fromkeys(("input_shape", "shape"), shape)
+    by_name |= dict.fromkeys(("n_features", "num_features", "input_dim"), shape[-1])
+    by_name |= dict.fromkeys(("n_classes", "num_classes", "classes"), classes)
+    arguments = dict(options)
+    for place, each in enumerate(inspect.signature(build).parameters.values()):
+        if each.name in by_name:
+            arguments.setdefault(each.name, by_name[each.name])
+        elif place < 2 and each.default is each.empty and each.kind == each.POSITIONAL_OR_KEYWORD:
+            arguments.setdefault(each.name, (shape, classes)[place])
+    return arguments
 
 
 @contextmanager
@@ -146,7 +156,7 @@ def _check_builder(build: Callable[..., Any], search: Search | None) -> None:
             if not isinstance(value := options.pop(name, 1), Integral) or int(value) < 1:
                 raise InputError(f"`search` gives `{name}` {value!r}. Give whole numbers from 1.")
         try:
-            signature.bind(*[None] * shape_arguments(build, options), **options)
+            signature.bind(**builder_arguments(build, options, (1,), 2))
         except TypeError as error:
             raise InputError(
                 f"its function cannot be called: {error}. Write it as `{_BUILDER}`, and give each "
