@@ -67,7 +67,7 @@ def write_leaderboard(folder):
         for entry, score in scores.items()
         for metric in ("macro_f1", "f1_V", "se_V", "ppv_V")
     ]
-    rows.append(("aami", "DS2", "", "A paper", "f1_V", 91, None, None, None, "published"))
+    rows.append(("aami", "DS2", "Doe 2020", "SVM", "f1_V", 91, None, None, None, "published"))
     gaps = [
         (
             "aami",
@@ -89,7 +89,9 @@ def write_leaderboard(folder):
         ),
     }
     for name, (cells, columns) in tables.items():
-        write_csv(folder / f"{name}.csv", pd.DataFrame(cells, columns=columns.split()))
+        table = pd.DataFrame(cells, columns=columns.split())
+        table["note"] = np.where(table["model"] == "SVM", "A caveat.", "")
+        write_csv(folder / f"{name}.csv", table)
 
 
 @pytest.fixture(scope="module")
@@ -277,13 +279,17 @@ def test_any_row_of_the_leaderboard_can_be_compared_with_any_other(page):
     first, last = "#board tbody tr:first-child", "#board tbody tr:last-child"
     assert cells(page, first)[:4] == ["1", f"{OWN} mine", "70.0 [65.0, 75.0]", "chosen"]
     assert cells(page, last)[1:4] == ["NA kapen", "40.0 [35.0, 45.0]", "−30.0 [−37.0, −24.0] worse"]
-    assert "1 significantly worse, and 1 with no significant" in page.inner_text("#board-verdict")
-    assert "A paper (published)" in page.inner_text("#by-class")
+    assert "Of the 2 compared with it, 1 is significantly worse." in page.inner_text(
+        "#board-verdict"
+    )
+    assert "SVM (Doe 2020, published)" in page.inner_text("#by-class")
     page.click(f"{last} button")
     assert cells(page, first)[3] == "+30.0 [24.0, 37.0] better"
     page.select_option("#metric", "f1_V")
-    assert cells(page, first)[:4] == ["–", "A paper published", "91.0", "+51.0"]
-    assert b"A paper (published) & 91.0 & --" in saved(page, "#save-board", "tex")[1]
+    assert cells(page, first)[:4] == ["–", "SVM † Doe 2020 published", "91.0", "+51.0"]
+    assert page.inner_text("#board-notes") == "† SVM (Doe 2020, published): A caveat."
+    thesis = saved(page, "#save-board", "tex")[1].decode()
+    assert "SVM (Doe 2020, published) & 91.0 & --" in thesis and "A caveat." in thesis
     page.select_option("#test-set", "svdb")
     assert cells(page, first)[2] == "60.0 [55.0, 65.0]"
 

@@ -47,7 +47,11 @@ class Board:
             cells += _with_interval(gaps.get(index, [None] * 3)) if gaps else []
             rows.append([self.entries[index]["label"], *cells])
         note = " Confidence intervals (CI) are from a paired bootstrap over people."
-        note += " The gap is the score of the best model run here minus the model's." * bool(gaps)
+        if gaps:
+            note += (
+                " The gap is the score of the best model run here minus the model's, and its "
+                "interval allows for multiple comparisons."
+            )
         return self._table(metric, f"by {name}", headings, rows, note)
 
     def by_class(self) -> list[Table]:
@@ -82,14 +86,16 @@ class Board:
     def _table(
         self, name: str, subject: str, headings: list[str], rows: list[list[str]], note: str
     ) -> Table:
-        published = {entry["label"] for entry in self.entries if entry["published"]}
+        shown = [entry for entry in self.entries if any(row[0] == entry["label"] for row in rows)]
         people = f"The test set has {self.people} people." if self.people else ""
+        note += _PUBLISHED_NOTE * any(entry["published"] for entry in shown)
+        note += "".join(f" On {e['label']}: {e['note']}" for e in shown if e["note"])
         return Table(
             file_stem("leaderboard", self.task, self.test_set, name),
             ["Model (study)", *(heading[0].upper() + heading[1:] for heading in headings)],
             rows,
             f"The {self.task} task on {self.test_set}, {subject}",
-            (people + note + _PUBLISHED_NOTE * any(row[0] in published for row in rows)).strip(),
+            (people + note).strip(),
         )
 
 
@@ -137,10 +143,9 @@ def _board(rows: list[dict[str, Any]], pairs: list[dict[str, Any]]) -> Board:
 
 def _entry(row: Mapping[str, Any]) -> dict[str, Any]:
     published = row["source"] == "published"
-    origin = "published" if published else row["study"]
-    label = f"{row['model']} ({origin})" if origin else row["model"]
-    about = {"model": row["model"], "origin": origin, "label": label, "note": row.get("note", "")}
-    return about | {"published": published, "scores": {}}
+    label = f"{row['model']} ({row['study']}{', published' * published})"
+    about = {field: row[field] for field in ("model", "study", "note")}
+    return about | {"label": label, "published": published, "scores": {}}
 
 
 def _metric_names(metrics: list[str]) -> dict[str, str]:

@@ -32,12 +32,14 @@ function boardVerdict(board, name, rows, reference, differences) {
   const tested = differences.filter(({ word }) => word !== null);
   const count = (word) => tested.filter((each) => each.word === word).length;
   if (tested.length) {
-    sentences.push(`Compared with ${reference === best ? "it" : reference.label}: ${count("better")} significantly better, ${count("worse")} significantly worse, and ${count("")} with no significant difference.`);
+    const found = ["better", "worse"].filter(count).map((word) => `${count(word)} ${count(word) > 1 ? "are" : "is"} significantly ${word}`);
+    const than = reference === best ? "it" : reference.label;
+    sentences.push(`Of the ${tested.length} compared with ${than}, ${found.length ? listed(found) : "none differs significantly"}.`);
   } else if (rows.length > 1) {
     sentences.push(`The differences from ${reference.label} in this metric have no paired interval.`);
   }
   const absent = board.entries.filter((entry) => !rows.some((row) => row.label === entry.label));
-  if (absent.length) sentences.push(`This metric is not known for ${listed(absent.map((entry) => entry.label))}.`);
+  if (absent.length) sentences.push(`This metric is not known for ${listed(absent.map((entry) => entry.label))}; see the scores by class.`);
   return sentences.join(" ");
 }
 
@@ -52,25 +54,25 @@ function showBoard() {
     const { gap, low, high, word } = differences[place];
     const click = (event) => choose("against", [row.label], event.currentTarget);
     const name = html("button", { id: `against-${row.index}`, click, "aria-pressed": row === reference }, row.model);
+    const tag = row.published ? [" ", html("small", { class: "published" }, "published")] : null;
     const compared = row === reference ? "chosen" : estimate((gap > 0 ? "+" : "") + fixed(gap), interval(low, high), word);
     return html(
       "tr",
       { class: row === reference ? "contender" : undefined, "data-entry": row.label },
       html("td", {}, row.rank === null ? "–" : String(row.rank)),
-      html("th", { scope: "row" }, name, " ", html("small", { class: row.published ? "published" : undefined }, row.origin)),
+      html("th", { scope: "row" }, name, row.note ? "\u00a0† " : " ", html("small", {}, row.study), tag),
       html("td", {}, estimate(fixed(row.score), interval(row.low, row.high))),
       html("td", {}, compared),
       html("td", {}, scoreCell(row, rows, reference.score)),
-      hasNotes ? html("td", { class: "words quiet" }, row.note) : null,
     );
   };
-  const hasNotes = rows.some((row) => row.note);
-  const headings = ["#", "Model and study", title, "Difference from the chosen row", "Score and its 95 % CI", ...(hasNotes ? ["Note"] : [])];
+  const headings = ["#", "Model and study", title, "Difference from the chosen row", "Score and its 95 % CI"];
   byId("board").replaceChildren(
     html("thead", {}, html("tr", {}, headings.map((text) => html("th", { scope: "col" }, text)))),
     html("tbody", {}, rows.map(line)),
   );
   byId("board-verdict").textContent = boardVerdict(board, board.metrics[metric], rows, reference, differences);
+  byId("board-notes").replaceChildren(...rows.filter((row) => row.note).map((row) => html("p", {}, `† ${row.label}: ${row.note}`)));
   byId("about-published").hidden = !rows.some((row) => row.published);
   const plot = () => forestPlot(rows, `The ${board.task} task on ${board.test_set}`, `${title}, with its 95 % confidence interval`);
   byId("save-board").replaceChildren(saveButtons(tableButtons(board.tables[metric]), figureButtons(() => [board.tables[metric], asSvgText(plot())])));
