@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
 
+from cardiobench.cli.main import main
+
 
 def table(folder, name):
     return pd.read_csv(folder.path / "results" / name)
@@ -58,6 +60,15 @@ def test_a_labelled_record_trains_and_an_unlabelled_one_is_classified(finished):
     predictions = table(finished, "predictions/kapen.csv")
     assert set(predictions["record"]) == {f"'{finished.hostile_name}"}
     assert 0.08 < (predictions["predicted"] == "PVC").mean() < 0.3
+
+
+def test_each_headline_is_saved_and_labels_as_the_workflow_did(finished, tmp_path):
+    saved = finished.path / "results/trained"
+    assert {p.parent.name for p in saved.glob("*/*")} == {"kapen", "rai", "rawther", "relative"}
+    record = finished.path / f"{finished.hostile_name}.hea"
+    assert main(["predict", str(saved / "kapen/trainbr"), str(record), "--out", str(tmp_path)]) == 0
+    labels = pd.read_csv(tmp_path / f"{finished.hostile_name}.csv")["predicted"]
+    assert labels.tolist() == table(finished, "predictions/kapen.csv")["predicted"].tolist()
 
 
 def test_a_second_run_has_nothing_to_do(finished):

@@ -34,37 +34,11 @@ rule process_capture:
         "../scripts/process_capture.py"
 
 
-rule capture_features:
-    input:
-        folder=rules.process_capture.output.folder,
-    output:
-        table="results/work/captures/{capture}/{study}.parquet",
-    log:
-        "results/logs/capture_features/{capture}/{study}.log",
-    benchmark:
-        "results/usage/capture_features/{capture}/{study}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        source=study_source,
-        study_code=study_files,
-        mains_hz=mains_of("local"),
-        code=code("capture_features"),
-    script:
-        "../scripts/capture_features.py"
-
-
 rule label_captures:
     input:
-        table="results/features/{study}.parquet",
-        tables=lambda wildcards: expand(
-            rules.capture_features.output.table,
-            capture=PLAN.captures_of(wildcards.study),
-            study=wildcards.study,
+        model=headline_model,
+        folders=lambda wildcards: expand(
+            rules.process_capture.output.folder, capture=PLAN.captures_of(wildcards.study)
         ),
     output:
         table="results/predictions/captures/{study}.parquet",
@@ -77,17 +51,17 @@ rule label_captures:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards: 400 + 2 * len(PLAN.members),
+        mem_mb=1000,
         runtime=30,
     params:
         source=study_source,
         records=lambda wildcards: [
             CAPTURES[key]["capture"] for key in PLAN.captures_of(wildcards.study)
         ],
-        settings=PLAN.settings,
-        code=code("predict"),
+        study_code=study_files,
+        code=code("label_captures"),
     script:
-        "../scripts/predict.py"
+        "../scripts/label_captures.py"
 
 
 rule summarise_captures:

@@ -107,6 +107,21 @@ def labelled_members(wildcards):
     return [member.labels() for member in PLAN.labelled(wildcards.study)]
 
 
+def headline_model(wildcards):
+    return f"results/trained/{wildcards.study}/{PLAN.catalogue[wildcards.study].headline}"
+
+
+def saved_models(wildcards):
+    studies = scope(wildcards).studies
+    return [f"results/trained/{s}/{model}" for s in studies for model in PLAN.catalogue[s].saved]
+
+
+def checked_model_code(wildcards):
+    with plain_errors():
+        PLAN.check_model(wildcards.study, wildcards.model)
+    return model_code(wildcards)
+
+
 onstart:
     with noting_old_report(REPORT), plain_errors():
         PREFLIGHT.check()

@@ -41,6 +41,7 @@ rule render_report:
     input:
         results=lambda wildcards: scope(wildcards).sweeps(),
         study_sections=reported_studies,
+        saved=saved_models,
         chain_sections=lambda wildcards: scope(wildcards).sections(scope(wildcards).topics),
         figures=lambda wildcards: scope(wildcards).figures(),
         batches=shown_batches,

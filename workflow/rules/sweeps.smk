@@ -13,6 +13,12 @@ def model_code(wildcards):
     return PLAN.code(wildcards.study, wildcards.model)
 
 
+def is_saved_by_train(wildcards):
+    """A task's split is fixed, so the model that was scored is the one to keep."""
+    experiment = PLAN.catalogue[wildcards.study]
+    return bool(experiment.is_own and experiment.task and wildcards.model in experiment.saved)
+
+
 def training_memory(wildcards):
     base = 900 if PLAN.is_keras(wildcards.study, wildcards.model) else 500
     return base + (
@@ -60,6 +66,7 @@ rule train:
     output:
         result="results/sweeps/{study}/{model}.json",
         predictions="results/predictions/{study}/{model}.parquet",
+        kept=directory("results/work/trained/{study}/{model}"),
     log:
         "results/logs/train/{study}/{model}.log",
     benchmark:
@@ -76,6 +83,8 @@ rule train:
         source=study_source,
         settings=PLAN.settings,
         study_code=model_code,
+        keep=is_saved_by_train,
+        mains_hz=lambda wildcards: is_saved_by_train(wildcards) and mains_of("local"),
         code=code("train", models=False),
     script:
         "../scripts/train.py"
@@ -155,29 +164,3 @@ rule controls:
         code=code("controls", models=False),
     script:
         "../scripts/controls.py"
-
-
-rule predict:
-    input:
-        table="results/features/{study}.parquet",
-        batches=lambda wildcards: PLAN.batches(wildcards.study, PLAN.unlabelled(wildcards.study)),
-    output:
-        table="results/predictions/{study}.parquet",
-        csv="results/predictions/{study}.csv",
-    log:
-        "results/logs/predict/{study}.log",
-    benchmark:
-        "results/usage/predict/{study}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=lambda wildcards: 400 + 2 * len(PLAN.members),
-        runtime=30,
-    params:
-        source=study_source,
-        records=lambda wildcards: {m.record: m.key for m in PLAN.unlabelled(wildcards.study)},
-        settings=PLAN.settings,
-        code=code("predict", models=False),
-    script:
-        "../scripts/predict.py"

@@ -1,12 +1,15 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
 from cardiobench.core.files import read_json, write_json, write_parquet
 from cardiobench.project.jobs import job
-from cardiobench.project.study_files import unchanged
+from cardiobench.project.study_files import all_files, unchanged
 from cardiobench.studies.catalogue import load_experiment
 from cardiobench.studies.convergence import time_to_goal
 from cardiobench.studies.sweep import Sweep
+from cardiobench.studies.trained import save_trained
 
 given, made, params = snakemake.input, snakemake.output, snakemake.params
 with job(snakemake.log[0]), unchanged(params.source, params.study_code):
@@ -18,4 +21,7 @@ with job(snakemake.log[0]), unchanged(params.source, params.study_code):
     if given.goal:
         result["convergence"] = time_to_goal(sweep, read_json(given.goal[0]))
     write_parquet(made.predictions, sweep.predictions)
+    Path(made.kept).mkdir(parents=True, exist_ok=True)
+    if params.keep:
+        save_trained(Path(made.kept), sweep, all_files(params.source), params.mains_hz)
     write_json(made.result, result)

@@ -35,6 +35,23 @@ def annotation_bytes(ecg: EcgFindings, sources: Labels, fs: float) -> bytes:
         (time, _BEAT_CODES.get(label) or _AAMI_CODES[aami], notes[source])
         for time, label, aami, source in beats
     ]
+    return _encoded(marks, fs)
+
+
+def labels_bytes(times_s: list[float], labels: list[str], are_beats: bool, fs: float) -> bytes:
+    """A study's labels: of beats, or else of the rhythm from each time on."""
+    codes, notes = _BEAT_CODES | _AAMI_CODES, {"normal": "(N"}
+    notes |= {name: row.wfdb_labels[0] for name, row in RHYTHMS.items() if row.wfdb_labels}
+    marks = [
+        (time, codes[label], b"")
+        if are_beats
+        else (time, _RHYTHM, _text(notes.get(label, f"({label}")))
+        for time, label in zip(times_s, labels, strict=True)
+    ]
+    return _encoded(marks, fs)
+
+
+def _encoded(marks: list[_Mark], fs: float) -> bytes:
     marks.sort(key=lambda mark: mark[0])
     samples = np.rint(np.array([mark[0] for mark in marks]).clip(0) * fs).astype(np.int64)
     parts = [_word(_NOTE, 0), _text(f"## time resolution: {fs:.12g}")]
@@ -70,4 +87,5 @@ def _word(code: int, number: int) -> bytes:
 
 
 def _text(text: str) -> bytes:
-    return _word(_TEXT, len(text)) + text.encode() + b"\0" * (len(text) % 2)
+    data = text.encode()[:255]
+    return _word(_TEXT, len(data)) + data + b"\0" * (len(data) % 2)

@@ -55,6 +55,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--no-report", action="store_true", help="leave out report.html")
     add("--jobs", type=_count, metavar="N", help="files at a time (default: one a core)")
+    add_table_arguments(parser)
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for a table that is read wrongly").add_argument
     add("--clock", metavar="NAME", help="the column of time stamps, or `none` to ignore them")
     add("--time-unit", choices=("s", "ms", "us", "ns"), help="the unit of the time stamps")

@@ -6,12 +6,19 @@ import sys
 from collections.abc import Sequence
 
 from cardiobench import __version__
-from cardiobench.cli import analyse, live, record, run, score
+from cardiobench.cli import analyse, live, predict, record, run, score
 from cardiobench.core.compiling import one_notice_for_all_processes
 from cardiobench.core.errors import InputError
 
 # Each has HELP, add_arguments(parser) and execute(arguments), and loads its libraries late.
-_COMMANDS = {"run": run, "analyse": analyse, "score": score, "record": record, "live": live}
+_COMMANDS = {
+    "run": run,
+    "analyse": analyse,
+    "score": score,
+    "predict": predict,
+    "record": record,
+    "live": live,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

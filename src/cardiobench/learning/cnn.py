@@ -41,16 +41,17 @@ class BeatCnn(ClassifierMixin, BaseEstimator):
         self.classes_, targets = np.unique(y, return_inverse=True)
         random = np.random.default_rng(self.random_state)
         rows = np.asarray(X, np.float32)
-        self.graph_ = _graph(rows.shape[1], self.extra_features, len(self.classes_))
-        self.graph_.restart(random)
+        self.n_features_in_ = rows.shape[1]
+        self._graph.restart(random)
         best, lowest, best_epoch = None, np.inf, 0
         self.stop_reason_, began = "epoch limit", time.process_time()
         self.history_: list[tuple[Any, float]] = []
-        for self.epochs_ in range(1, self.max_epochs + 1):  # noqa: B020
+        for epoch in range(1, self.max_epochs + 1):
+            self.epochs_: int = epoch
             for batch, counted in _batches(random.permutation(len(rows)), self.batch_size):
-                kept = self.graph_.dropout(random, len(batch))
-                self.graph_.step(rows[batch], kept, targets[batch], counted)
-            self.weights_ = self.graph_.model.get_weights()
+                kept = self._graph.dropout(random, len(batch))
+                self._graph.step(rows[batch], kept, targets[batch], counted)
+            self.weights_ = self._graph.model.get_weights()
             self.history_.append((self.weights_, time.process_time() - began))
             if validation is None:
                 continue
@@ -65,12 +66,16 @@ class BeatCnn(ClassifierMixin, BaseEstimator):
             self.weights_ = best
         return self
 
+    @property
+    def _graph(self) -> "_Graph":
+        return _shared_graph(self.n_features_in_, self.extra_features, len(self.classes_))
+
     def predict_proba(self, X: Floats) -> Floats:
-        self.graph_.model.set_weights(self.weights_)
+        self._graph.model.set_weights(self.weights_)
         rows = np.asarray(X, np.float32)
         batches = _batches(np.arange(len(rows)), _ROWS_AT_A_TIME)
-        kept = np.ones((1, self.graph_.units), np.float32)
-        shares = [self.graph_.predict([rows[batch], kept]) for batch, _ in batches]
+        kept = np.ones((1, self._graph.units), np.float32)
+        shares = [self._graph.predict([rows[batch], kept]) for batch, _ in batches]
         return np.vstack(shares)[: len(rows)]
 
     def predict(self, X: Floats) -> Labels:
@@ -108,7 +113,7 @@ class _Graph:
         self._optimiser.apply(tape.gradient(loss, self.model.trainable_variables))
 
 
-_graph = cache(_Graph)
+_shared_graph = cache(_Graph)
 
 
 def _build(random: np.random.Generator, width: int, extra_features: int, classes: int) -> Any:

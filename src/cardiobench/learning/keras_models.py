@@ -25,14 +25,17 @@ _STEPS_PER_CALL = 16
 class FittedNetwork:
     """The checkpoints of a run share `model`, and each brings its own `weights`.
 
-    `threshold` parts two classes where the network has a single output.
+    `threshold` parts two classes where the network has a single output. It was built for inputs of
+    `shape`, with `options`.
     """
 
     model: Any
     weights: list[Floats]
     scaler: Scaler
     classes: Labels
-    threshold: float = 0.5
+    threshold: float
+    shape: tuple[int, ...]
+    options: Setting
 
     def predict(self, inputs: Inputs) -> Labels:
         self.model.set_weights(self.weights)
@@ -79,10 +82,7 @@ class KerasModel(Model):
         batch_size = options.pop(BATCH_SIZE, DEFAULT_BATCH_SIZE)
         keras.utils.set_random_seed(seed)
         shape = _arrays(inputs[:1], scaler)[0].shape[1:]
-        with explained("being built", options):
-            model = self.build(**builder_arguments(self.build, options, shape, len(classes)))
-        if not isinstance(model, keras.Model):
-            raise InputError(f"the function returned {model!r}. Return a `keras.Model`.")
+        model = build_network(self.build, shape, len(classes), options)
         probe = _checked_outputs(model, inputs[:_PREDICTED_AT_ONCE], scaler, len(classes))
         are_logits = not _are_probabilities(probe)
         if not model.compiled:
@@ -107,8 +107,20 @@ class KerasModel(Model):
             )
         for setting in settings:
             weights, seconds = kept[setting[EPOCHS]]
-            network = FittedNetwork(model, weights, scaler, classes, 0 if are_logits else 0.5)
+            threshold = 0 if are_logits else 0.5
+            network = FittedNetwork(model, weights, scaler, classes, threshold, shape, options)
             yield Fitted(network, setting, seconds)
+
+
+def build_network(
+    build: Callable[..., Any], shape: tuple[int, ...], classes: int, options: Setting
+) -> Any:
+    keras = load_tensorflow().keras
+    with explained("being built", options):
+        model = build(**builder_arguments(build, options, shape, classes))
+    if not isinstance(model, keras.Model):
+        raise InputError(f"the function returned {model!r}. Return a `keras.Model`.")
+    return model
 
 
 def _run_of(setting: Setting) -> dict[str, Any]:

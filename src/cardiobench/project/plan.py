@@ -22,6 +22,7 @@ from cardiobench.studies.tasks import TASKS
 # The tables that rank models, and the models that belong in each.
 RANKINGS = {"optimizers": list(ALGORITHMS), "svm_kernels": list(KERNELS), "cnn": ["cnn"]}
 _MOST_NOTICES = 3
+BUILT_IN_MODELS = (*BASELINES, *ALGORITHMS, *KERNELS)
 
 
 class Plan:
@@ -99,6 +100,14 @@ class Plan:
         task, cohorts = TASKS[name], self._config["benchmark"]
         held = [key for key, origin in task.sets.items() if task.database or cohorts[origin]]
         return held if name in map(self.task_of, self.own) else held[:2]
+
+    def check_model(self, study: str, model: str) -> None:
+        experiment = self.catalogue[study]
+        known = [*self._asked(study), *(BUILT_IN_MODELS if experiment.has_features else ())]
+        if model not in known:
+            raise InputError(
+                f"{study} has no model '{model}'. {suggestion(model, dict.fromkeys(known))}"
+            )
 
     def is_keras(self, study: str, model: str) -> bool:
         own = self.catalogue[study].models

@@ -34,6 +34,11 @@ def study_code(source: Mapping[str, Any], part: str = FEATURES) -> dict[str, Any
     return {"part": part, "files": files, "library": fingerprint(*sorted(names))}
 
 
+def all_files(source: Mapping[str, Any]) -> list[str]:
+    """The user's files that any part of a study uses. Load the study first."""
+    return list(study_code(source, WHOLE)["files"])
+
+
 @contextmanager
 def unchanged(source: Mapping[str, Any], code: Mapping[str, Any]) -> Iterator[None]:
     """Fail a job unless the study's files are, throughout, as they were when it was planned."""

@@ -37,6 +37,8 @@ def capture_labels(
             continue
         ours = pd.read_csv(folders[capture] / "beats.csv")
         theirs = labelled[labelled["record"] == capture]
+        if experiment.is_aami:
+            ours["label"] = ours["aami"]
         agreement = _agreement(ours, theirs) if experiment.labels_beats else np.nan
         nothing = f"none; it needs at least {experiment.shortest_record_s:g} s of usable ECG"
         labels = _counted(theirs["predicted"]) or nothing, _counted(ours["label"]) or "none"

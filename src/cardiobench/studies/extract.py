@@ -27,20 +27,20 @@ MAX_RECORD_S = 3600
 _FORMS = "Return a DataFrame, a dict of columns, a list of dicts or one dict of numbers."
 
 
-class _Leads(UserDict[str, Channel]):
+class LazyLeads(UserDict[str, Channel]):
     """A record's leads, read only if a study asks for them."""
 
-    def __init__(self, record: LabelledRecord) -> None:
-        self._record = record
+    def __init__(self, read: Callable[[], dict[str, Channel]]) -> None:
+        self._read = read
 
     @cached_property
     def data(self) -> dict[str, Channel]:  # type: ignore[override]
-        return self._record.read_leads()
+        return self._read()
 
 
 def study_record(record: LabelledRecord, mains_hz: float) -> StudyRecord:
     """What a study may see of a record: its signals, and no name or label."""
-    return StudyRecord(record.channel, mains_hz, _Leads(record))
+    return StudyRecord(record.channel, mains_hz, LazyLeads(record.read_leads))
 
 
 def extract(

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +56,25 @@ def read_feature_table(source: Mapping[str, Any], folds: int) -> pd.DataFrame:
     if not features:
         raise InputError(f"{file} has no column of features. Add one, or `ignore` fewer.")
     return pd.concat([table.assign(detected=True), pd.DataFrame(features)], axis=1)
+
+
+def read_rows_to_label(file: str, names: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The features of these names, and then each row's `line` with its other cells as text."""
+    written = [
+        name[:-1] if name[:-1] in DESCRIPTIONS and name[-1] == "_" else name for name in names
+    ]
+    if not Path(file).is_file():
+        raise InputError(f"{file}: There is no such file. Check the path.")
+    columns = _read_columns(file, written[0])
+    for name in (name for name in written if _key(name) not in columns):
+        raise InputError(
+            f"{file} has no column `{name}`. The model was trained on a table of features, and "
+            f"needs one with the columns {', '.join(written)}."
+        )
+    features = [columns.pop(_key(name)) for name in written]
+    others = {column.name: column.cells for key, column in columns.items() if key != "predicted"}
+    numbers = dict(zip(names, map(_numbers, features), strict=True))
+    return pd.DataFrame(numbers), pd.DataFrame({"line": features[0].lines, **others})
 
 
 def _read_columns(file: str, label: str) -> dict[str, Column]:

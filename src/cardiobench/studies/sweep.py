@@ -45,6 +45,7 @@ class Sweep:
     hidden_units: int | None = None
     _draws: dict[Any, Drawn] = field(default_factory=dict, init=False, repr=False)
     _ledgers: dict[str, Ledger] = field(default_factory=dict, init=False, repr=False)
+    _fixed_fits: dict[int, Fit] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def scoring(self) -> Scoring:
@@ -98,6 +99,8 @@ class Sweep:
                 with self._faults(f"fold {fold} of seed {seed}"):
                     fit = self.fit(samples, split, seed, protocol)
                     ledger.add(fit, samples, inputs, split.test, fold, seed)
+                if protocol.fixed:
+                    self._fixed_fits[seed] = fit
         self._ledgers[name] = ledger
         return ledger.result()
 
@@ -130,7 +133,9 @@ class Sweep:
             (samples["part"] == TRAIN).to_numpy() if protocol.fixed else np.ones(len(samples), bool)
         )
         with self._faults("the fit to all training rows"):
-            fit = self._tuned_fit(samples, rows, seed, protocol, with_checkpoints=False)
+            fit = self._fixed_fits.get(seed) or self._tuned_fit(
+                samples, rows, seed, protocol, with_checkpoints=False
+            )
         return Fitted(fit.predictor, fit.facts.get("state", {}), fit.facts["seconds"])
 
     def usable(self, samples: pd.DataFrame) -> Bools:

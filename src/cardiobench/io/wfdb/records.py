@@ -20,7 +20,7 @@ from cardiobench.io.wfdb.signals import frames_on_disk, read_signal
 
 # A `~` annotation with this subtype means that no lead can be read.
 _UNREADABLE_SUBTYPE = -1
-_MILLIVOLTS_IN = {"uv": 1e-3, "\N{MICRO SIGN}v": 1e-3, "\N{GREEK SMALL LETTER MU}v": 1e-3, "v": 1e3}
+MILLIVOLTS_IN = {"uv": 1e-3, "\N{MICRO SIGN}v": 1e-3, "\N{GREEK SMALL LETTER MU}v": 1e-3, "v": 1e3}
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class LabelledRecord:
         """Every ECG lead, the default one first. A name that recurs gets the signal's number."""
         default, leads = choose_lead(self.header, self.lead), dict[str, Channel]()
         for signal in sorted(self.header.signals, key=lambda s: s.number != default + 1):
-            if signal.unit.lower() in ("mv", *_MILLIVOLTS_IN) and not signal.file.endswith(".wav"):
+            if signal.unit.lower() in ("mv", *MILLIVOLTS_IN) and not signal.file.endswith(".wav"):
                 name = f"{signal.name} {signal.number}" if signal.name in leads else signal.name
                 leads[name] = self._read(signal.number - 1)
         return leads
@@ -121,7 +121,7 @@ class LabelledRecord:
             if not frames or frames_on_disk(header, index) < frames.stop:
                 raise ValueError("its signal file is cut short")
             samples, unit = read_signal(header, index, frames.start, frames.stop), signal.unit
-        if millivolts := _MILLIVOLTS_IN.get(unit.lower()):
+        if millivolts := MILLIVOLTS_IN.get(unit.lower()):
             samples, unit = samples * millivolts, "mV"
         return Channel(samples, header.fs * signal.samples_per_frame, unit, "ecg")
 
