@@ -9,6 +9,7 @@ import wfdb
 from cardiobench import analyse
 from cardiobench.analysis.folders import folder_names
 from cardiobench.analysis.wording import length_text
+from cardiobench.simulate.rhythms import simulate_rhythms
 
 BEAT_COLUMNS = (
     "time_s,label,aami,confidence,p_onset_s,p_peak_s,p_offset_s,"
@@ -51,6 +52,22 @@ def test_wfdb_reads_the_annotations(eventful, tmp_path):
         (140, "(N"),
     ]
     assert marks.subtype[symbols == "~"].tolist()[:2] == [-1, 0]
+
+
+@pytest.mark.parametrize(
+    ("after", "rhythms"),
+    [("VF", ["(VF"]), ("sinus", ["(VF", "(N"]), ("a gap", ["(VF", "(U", "(N"])],
+)
+def test_vf_leads_the_headline_and_sinus_rhythm_is_claimed_only_when_seen(after, rhythms, tmp_path):
+    plan = [("sinus", 15), ("VF", 15), ("VF" if after == "VF" else "sinus", 20)]
+    samples = simulate_rhythms(plan, 250).samples
+    if after == "a gap":
+        samples[30 * 250 : 40 * 250] = np.nan
+    result = analyse(samples, fs=250)
+    result.save(tmp_path / "rec", report=False)
+    assert list(filter(None, wfdb.rdann(str(tmp_path / "rec/rec"), "ann").aux_note)) == rhythms
+    assert (result.summary["ecg"]["finding"], result.verdict) == ("VF", "other")
+    assert result.summary["headline"].startswith("VF for ")
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def test_lone_bad_samples_are_mended_and_counted():
     trace = trace_ecg(Channel(samples, FS))
     np.testing.assert_allclose(trace.times_s, ECG.times_s, atol=0.004)
     assert trace.unreadable == ()
-    assert trace.warnings == ("Lone missing or wild ECG samples were replaced: 3.",)
+    assert trace.warnings == ("Isolated missing or outlying ECG samples were replaced: 3.",)
 
 
 @pytest.mark.parametrize(

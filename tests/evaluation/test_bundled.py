@@ -4,6 +4,7 @@ import pytest
 import wfdb
 
 from cardiobench.core.spans import Span
+from cardiobench.evaluation.bundled.hrv import score_hrv
 from cardiobench.evaluation.bundled.records import score_beats
 from cardiobench.evaluation.bundled.strips import (
     examine_strips,
@@ -83,3 +84,13 @@ def test_a_cut_minute_is_compared_with_the_same_minute_in_place(tmp_path):
     assert scores["F1 of V"].value == 100
     alike = scores["beats labelled alike in a cut minute"]
     assert (alike.value, alike.cases) == (100, np.sum(np.abs(ecg.times_s - 30) < 29))
+
+
+def test_an_rmssd_far_from_that_of_the_annotations_counts_as_wrong(tmp_path):
+    ecg = simulate_ecg(600, 128)
+    write(tmp_path, "1", ecg)
+    jitter_s = 0.04 * (ecg.times_s > 300) * (np.arange(len(ecg.times_s)) % 2)
+    samples = np.rint(128 * (ecg.times_s + jitter_s)).astype(int)
+    wfdb.wrann("1", "atr", samples, ["N"] * len(samples), write_dir=str(tmp_path))
+    wrong, unwarned = score_hrv("svdb", named_records(["svdb/1"], [tmp_path / "1"]))
+    assert (wrong.value, unwarned.value, wrong.cases) == (50, 100, 2)

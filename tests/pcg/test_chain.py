@@ -1,5 +1,7 @@
 """The bundled model on simulated recordings, whose true sounds are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,7 +10,11 @@ from hypothesis import strategies as st
 from cardiobench.core.recording import Channel
 from cardiobench.core.spans import Span, within
 from cardiobench.evaluation.sounds.scores import centres, score_sounds
+from cardiobench.models.sound_network import SoundNetwork
+from cardiobench.models.store import BUNDLED
+from cardiobench.pcg.block import classify_frames
 from cardiobench.pcg.chain import find_sounds
+from cardiobench.pcg.gallop import doubtful_cycles, gallop_warnings
 from cardiobench.simulate.pcg import simulate_pcg
 
 
@@ -123,3 +129,28 @@ def test_no_sound_or_cycle_comes_from_a_bad_stretch(fault):
     assert f1([s for s in pcg.sounds if not 10 < s.start_s < 20], found) > 93
     assert found.heart_rate_bpm == pytest.approx(70, abs=2)
     assert fault in found.warnings[0]
+
+
+def test_a_loud_s3_is_seldom_taken_for_s1_without_a_warning():
+    unwarned = 0
+    for seed in range(8):
+        plain, loud = (simulate_pcg(12, seed=seed, heart_rate_bpm=86, s3_gain=g) for g in (0, 1.3))
+        found = heard(loud)
+        unwarned += f1(loud.sounds, found) < 80 and "S3" not in " ".join(found.warnings)
+        assert not heard(plain).warnings
+    assert unwarned <= 1
+
+
+def test_a_cycle_is_doubted_if_its_s1_is_duller_than_a_sound_in_diastole():
+    pcg = simulate_pcg(12, s3_gain=0.5)
+    block = classify_frames(
+        Channel(pcg.samples, pcg.fs), 0, 12, SoundNetwork(BUNDLED["sounds"].arrays)
+    )
+    slipped = [
+        replace(s, label="S2")
+        if s.label == "S1"
+        else Span(s.start_s + 0.15, s.start_s + 0.22, "S1")
+        for s in pcg.sounds[:-2]
+    ]
+    assert not doubtful_cycles(pcg.sounds, block.power_above_s3, 0).any()
+    assert "S3" in gallop_warnings(doubtful_cycles(slipped, block.power_above_s3, 0))[0]

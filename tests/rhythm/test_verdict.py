@@ -31,6 +31,7 @@ def test_each_verdict_comes_with_its_reason(rhythm, label, words, seconds):
     verdict = examine(simulate_rhythms([(rhythm, seconds)], FS).samples).verdict
     assert verdict.label == label
     assert words in verdict.reason
+    assert verdict.finding == ("normal" if rhythm == "sinus" else rhythm)
 
 
 @pytest.mark.parametrize("seconds", [30, 120])
@@ -80,3 +81,36 @@ def test_a_strip_faster_than_the_sinus_node_is_svt():
 def test_a_short_fast_strip_with_even_beats_is_never_af(heart_rate_bpm):
     found = examine(simulate_ecg(10, FS, heart_rate_bpm=heart_rate_bpm).samples)
     assert "AF" not in [episode.label for episode in found.episodes]
+
+
+def test_the_finding_is_the_gravest_rhythm_and_not_the_first_or_longest():
+    plan = [("bigeminy", 20), ("AF", 60), ("VF", 12)]
+    assert examine(simulate_rhythms(plan, FS).samples).verdict.finding == "VF"
+
+
+@pytest.mark.parametrize(("label", "aami"), [("N", "N"), ("other", "S")])
+def test_frequent_early_beats_are_a_finding_whatever_their_label(label, aami):
+    found = examine(simulate_ecg(120, FS, ectopic={"PAC": 0.4}).samples)
+    early = found.labels.label != "N"
+    labels = replace(
+        found.labels, label=np.where(early, label, "N"), aami=np.where(early, aami, "N")
+    )
+    verdict = replace(found, labels=labels, episodes=()).verdict
+    assert (verdict.label, verdict.finding) == ("other", "premature beats")
+
+
+@pytest.mark.parametrize(("seconds", "run"), [(60, 12), (200, 4)])
+def test_a_run_of_wide_beats_is_never_normal(seconds, run):
+    found = examine(simulate_ecg(seconds, FS).samples)
+    wide = np.arange(len(found.labels.label))[::-1] < run
+    waves = {**found.trace.waves, "qrs_offset": found.trace.waves["qrs_offset"] + 0.1 * wide}
+    labels = replace(found.labels, label=np.where(wide, "other", "N"))
+    verdict = replace(found, trace=replace(found.trace, waves=waves), labels=labels).verdict
+    assert (verdict.label, verdict.finding) == ("other", "wide QRS")
+
+
+@pytest.mark.parametrize("seconds", [80, 160])
+def test_a_long_gap_is_no_noise(seconds):
+    samples = simulate_ecg(seconds, FS).samples
+    samples[15 * FS : -15 * FS] = np.nan
+    assert examine(samples).verdict.label == "normal"

@@ -1,6 +1,7 @@
 import pandas as pd
 
 from cardiobench.core.files import write_csv
+from cardiobench.evaluation.bundled.hrv import score_hrv
 from cardiobench.evaluation.bundled.records import score_beats, score_boundaries, score_paced
 from cardiobench.evaluation.bundled.strips import examine_strips, score_strips, verdict_confusion
 from cardiobench.io.physionet.databases import ALARMS, HAND_HELD, HOSPITAL
@@ -19,6 +20,7 @@ with job(snakemake.log[0]):
     scores = pd.DataFrame(
         score_strips(strips)
         + score_beats("svdb", named_records(params.external, inputs.external))
+        + score_hrv("svdb", named_records(params.external, inputs.external))
         + score_boundaries("ludb", labelled_records("ludb", "score", inputs.marked), "ii")
         + score_paced("mitdb", named_records(params.paced, inputs.paced))
     )

@@ -9,15 +9,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from cardiobench.analysis.findings import SOURCES, EcgFindings
-from cardiobench.core.arrays import Labels
+from cardiobench.core.arrays import Floats, Labels
+from cardiobench.core.masks import long_runs
 from cardiobench.core.rhythms import RHYTHMS
-from cardiobench.core.spans import Span, merged, subtract
+from cardiobench.core.spans import Span, merged, subtract, within
 
 _BEAT_CODES = {"N": 1, "LBBB": 2, "RBBB": 3, "PVC": 5, "PAC": 8}
 # For a beat labelled `other`: N, S, V, F and Q.
 _AAMI_CODES = {"N": 1, "S": 9, "V": 5, "F": 6, "Q": 13}
 _NOISE, _NOTE, _RHYTHM, _SKIP, _SUBTYPE, _TEXT = 14, 22, 28, 59, 61, 63
 _LONGEST_STEP, _LONGEST_SKIP = 1023, 2**31 - 1
+_SINUS, _UNKNOWN = "(N", "(U"
+_FEWEST_SINUS_BEATS = 3
+# Sinus rhythm follows an episode at once if it starts sooner than a pause would.
+_MAX_HANDOVER_S = 2.0
 # A time in s, a code, and the words that qualify it.
 _Mark = tuple[float, int, bytes]
 
@@ -30,7 +35,7 @@ def annotation_bytes(ecg: EcgFindings, sources: Labels, fs: float) -> bytes:
     notes = {source: _text(source) for source in SOURCES} | {"model": b""}
     columns = (ecg.trace.times_s, ecg.labels.label, ecg.labels.aami, sources)
     beats = zip(*(column.tolist() for column in columns), strict=True)
-    marks = [*_rhythm_changes(ecg.episodes), *_quality_changes(ecg.trace.unreadable)]
+    marks = [*_rhythm_changes(ecg), *_quality_changes(ecg.trace.unreadable)]
     marks += [
         (time, _BEAT_CODES.get(label) or _AAMI_CODES[aami], notes[source])
         for time, label, aami, source in beats
@@ -64,16 +69,35 @@ def _encoded(marks: list[_Mark], fs: float) -> bytes:
     return b"".join([*parts, _word(0, 0)])
 
 
-def _rhythm_changes(episodes: tuple[Span, ...]) -> Iterator[_Mark]:
-    """WFDB has one rhythm at a time, so where two overlap the graver stands."""
+def _rhythm_changes(ecg: EcgFindings) -> Iterator[_Mark]:
+    """WFDB has one rhythm at a time, so where two overlap the graver stands.
+
+    After an episode the rhythm is unknown, until sinus beats show.
+    """
     shown: list[Span] = []
     for rhythm in (name for name, row in RHYTHMS.items() if row.wfdb_labels):
-        shown += subtract([episode for episode in episodes if episode.label == rhythm], shown)
-    starts = {span.start_s for span in shown}
-    for span in shown:
+        shown += subtract([episode for episode in ecg.episodes if episode.label == rhythm], shown)
+    if not shown:
+        return
+    shown.sort()
+    sinus_s = np.append(_sinus_rhythm_s(ecg, shown), np.inf)
+    limits_s = [*(span.start_s for span in shown[1:]), ecg.trace.duration_s]
+    for span, limit_s in zip(shown, limits_s, strict=True):
         yield span.start_s, _RHYTHM, _text(RHYTHMS[span.label].wfdb_labels[0])
-        if span.end_s not in starts:
-            yield span.end_s, _RHYTHM, _text("(N")
+        resumes_s = float(sinus_s[np.searchsorted(sinus_s, span.end_s)])
+        if resumes_s < min(span.end_s + _MAX_HANDOVER_S, limit_s):
+            yield span.end_s, _RHYTHM, _text(_SINUS)
+        elif limit_s - span.end_s > (_MAX_HANDOVER_S if span is shown[-1] else 0):
+            yield span.end_s, _RHYTHM, _text(_UNKNOWN)
+            if resumes_s < limit_s:
+                yield resumes_s, _RHYTHM, _text(_SINUS)
+
+
+def _sinus_rhythm_s(ecg: EcgFindings, episodes: list[Span]) -> Floats:
+    """The times of the conducted beats that have a P wave, and come several in a row."""
+    trace = ecg.trace
+    sinus = ecg.conducted & np.isfinite(trace.waves["p_onset"]) & ~within(trace.times_s, episodes)
+    return trace.times_s[long_runs(sinus, _FEWEST_SINUS_BEATS)]
 
 
 def _quality_changes(unreadable: tuple[Span, ...]) -> Iterator[_Mark]:

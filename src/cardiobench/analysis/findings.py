@@ -12,6 +12,8 @@ from cardiobench.core.arrays import Bools, Ints, Labels
 from cardiobench.core.recording import Channel, Recording
 from cardiobench.core.rhythms import GRAVE_RHYTHMS
 from cardiobench.core.spans import Span, within
+from cardiobench.ecg.hrv import NnIntervals, hrv, reliability
+from cardiobench.ecg.measures import Figures
 from cardiobench.ecg.trace import Trace
 from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.pcg.sounds import HeartSounds
@@ -21,6 +23,8 @@ LABELS = ("N", "LBBB", "RBBB", "PVC", "PAC", "other")
 AAMI_CLASSES = ("N", "S", "V", "F", "Q")
 # Who labelled a beat: the model, or a reviewer in one of three ways.
 SOURCES = ("model", "confirmed", "relabelled", "added")
+# A share of the interval before. It was chosen on the training records of `svdb`.
+_HARDLY_EARLY = 0.9
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,18 @@ class EcgFindings:
         """The beats that heart-rate variability is defined on."""
         arrhythmias = [episode for episode in self.episodes if episode.label in GRAVE_RHYTHMS]
         return self.conducted & ~within(self.trace.times_s, arrhythmias)
+
+    @cached_property
+    def nn_intervals(self) -> NnIntervals:
+        """An episode may be false, and so may an S label on a beat that is hardly early."""
+        rr_s, labels = self.trace.rr_s, self.labels
+        borderline = (labels.aami == "S") & (rr_s > _HARDLY_EARLY * np.roll(rr_s, 1))
+        unreviewed = labels.confidence < 1
+        return NnIntervals.of(self.trace, self.sinus, self.conducted | (borderline & unreviewed))
+
+    @property
+    def hrv(self) -> Figures:
+        return hrv(self.nn_intervals) | reliability(self.nn_intervals)
 
     @property
     def heart_rate_bpm(self) -> float | None:

@@ -104,6 +104,7 @@ def entry_of(outcome: Outcome) -> Entry:
         **figures,
         "episodes": "; ".join(rhythms),
         "warnings": " ".join(summary.get("warnings", ())),
+        "finding": _figure(summary, "ecg.finding"),
     }
     gravest = by_urgency(rhythms[0] if rhythms else "none")
     burdens = (-(figures[f"{name}_percent"] or 0) for name in ("af", "pvc", "pac"))

@@ -19,7 +19,8 @@ from cardiobench.analysis.findings import (
 )
 from cardiobench.analysis.wording import headline
 from cardiobench.core.spans import Span, merged, total_s
-from cardiobench.ecg.measures import hrv, intervals
+from cardiobench.ecg.hrv import hrv_warnings
+from cardiobench.ecg.measures import intervals
 from cardiobench.pcg.sounds import HeartSounds
 
 FORMAT_VERSION = 1
@@ -39,6 +40,7 @@ def summarise(findings: Findings) -> dict[str, Any]:
         *reasons,
         *recording.warnings,
         *(findings.ecg.trace.warnings if findings.ecg else ()),
+        *(hrv_warnings(ecg["hrv"]) if ecg else ()),
         *(findings.review.warnings if findings.review else ()),
         *(findings.heart_sounds.warnings if findings.heart_sounds else ()),
     ]
@@ -70,6 +72,7 @@ def _ecg_part(findings: Findings, ecg: EcgFindings) -> dict[str, Any]:
     trace, (name, channel) = ecg.trace, findings.channel("ecg")
     counts = Counter(episode.label for episode in ecg.episodes)
     return {
+        "finding": ecg.verdict.finding,
         "verdict": ecg.verdict.label,
         "verdict_reason": ecg.verdict.reason,
         "channel": name,
@@ -89,7 +92,7 @@ def _ecg_part(findings: Findings, ecg: EcgFindings) -> dict[str, Any]:
         },
         "burden": burden(ecg, readable_s(ecg, Span(0, channel.duration_s))),
         "intervals": intervals(trace, ecg.conducted),
-        "hrv": hrv(trace, ecg.sinus),
+        "hrv": ecg.hrv,
         "leads": _leads_part(findings) if findings.leads else None,
         "corrections": _corrections_part(findings.review) if findings.review else None,
     }

@@ -53,8 +53,8 @@ class Terminal:
             complain(str(outcome.error))
         else:
             ecg = summary["ecg"] if summary["usable"] else None
-            verdict = f"Verdict: {ecg['verdict']}. " if ecg else ""
-            _say(f"{task.path} -> {task.folder}: {verdict}{summary['headline']}", sys.stdout)
+            verdict = f" Verdict: {ecg['verdict']}." if ecg else ""
+            _say(f"{task.path} -> {task.folder}: {summary['headline']}{verdict}", sys.stdout)
             for note in _notes(summary) if self._total == 1 else ():
                 _say(f"  {note}", sys.stdout)
             for warning in summary["warnings"]:

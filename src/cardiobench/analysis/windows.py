@@ -15,14 +15,13 @@ from cardiobench.beats.classify import BeatLabels
 from cardiobench.core.arrays import Floats
 from cardiobench.core.errors import InputError
 from cardiobench.core.spans import Span, subtract, total_s
-from cardiobench.ecg.measures import hrv
-from cardiobench.ecg.trace import Trace
+from cardiobench.ecg.hrv import hrv, reliability
 from cardiobench.pcg.sounds import HeartSounds
 
 SHORTEST_WINDOW_S = 5
 # The lowest and highest rates are means over this many intervals, or one early beat would set them.
 _EXTREME_BEATS = 8
-_COUNTS = ("beats", *LABELS, "nn_count", "S1", "S2")
+_COUNTS = ("beats", *LABELS, "nn_count", "excluded_count", "S1", "S2")
 Row = dict[str, Any]
 
 
@@ -57,12 +56,16 @@ def window_rows(findings: Findings, window_s: float) -> list[Row]:
         ecg_leads = ecg is not None and not ecg.trace.reason_unusable
         for row, figures in zip(rows, _pcg_rows(sounds, windows), strict=True):
             row |= {name: figures[name] for name in ("S1", "S2")} if ecg_leads else figures
+    if ecg:  # These come last, so that the released columns keep their places.
+        for row, window in zip(rows, windows, strict=True):
+            beats = np.searchsorted(ecg.trace.times_s, [window.start_s, window.end_s])
+            row |= reliability(ecg.nn_intervals[slice(*beats)])
     return rows
 
 
 def _ecg_rows(ecg: EcgFindings, windows: Sequence[Span]) -> Iterator[Row]:
     """An interval belongs to the window of the beat that ends it, so none is lost at an edge."""
-    trace, sinus = ecg.trace, ecg.sinus
+    trace = ecg.trace
     episodes_in, unreadable_in = _cutter(ecg.episodes), _cutter(trace.unreadable)
     for window in windows:
         first, end = np.searchsorted(trace.times_s, [window.start_s, window.end_s]).tolist()
@@ -71,8 +74,7 @@ def _ecg_rows(ecg: EcgFindings, windows: Sequence[Span]) -> Iterator[Row]:
             ecg.labels.aami[first:end],
             ecg.labels.confidence[first:end],
         )
-        with_previous = slice(max(first - 1, 0), end)
-        excerpt = replace(_excerpt(trace, with_previous), unreadable=unreadable_in(window))
+        excerpt = replace(trace, unreadable=unreadable_in(window))
         part = replace(ecg, trace=excerpt, labels=labels, episodes=episodes_in(window))
         seconds = readable_s(part, window)
         yield {
@@ -81,16 +83,8 @@ def _ecg_rows(ecg: EcgFindings, windows: Sequence[Span]) -> Iterator[Row]:
             "beats": end - first,
             **{label: int(np.count_nonzero(labels.label == label)) for label in LABELS},
             **burden(part, seconds),
-            **hrv(_excerpt(trace, with_previous), sinus[with_previous]),
+            **hrv(ecg.nn_intervals[first:end]),
         }
-
-
-def _excerpt(trace: Trace, beats: slice) -> Trace:
-    """Some of the beats, with no interval where the whole trace has none."""
-    times_s = trace.times_s[beats]
-    breaks = tuple(Span(time, time) for time in times_s[np.isnan(trace.rr_s[beats])].tolist())
-    waves = {name: marks[beats] for name, marks in trace.waves.items()}
-    return replace(trace, times_s=times_s, waves=waves, unreadable=(), removed=breaks)
 
 
 def _pcg_rows(found: HeartSounds, windows: Sequence[Span]) -> Iterator[Row]:

@@ -22,7 +22,7 @@ def length_text(seconds: float) -> str:
 
 
 def headline(summary: dict[str, Any]) -> str:
-    """The result in a line."""
+    """The result in a line, with the gravest finding first."""
     if not summary["usable"]:
         return f"Not usable. {summary['reason']}"
     ecg, pcg, rate_bpm = summary["ecg"], summary["pcg"], summary["heart_rate_bpm"]
@@ -35,9 +35,15 @@ def headline(summary: dict[str, Any]) -> str:
     if pcg and pcg["usable"]:
         found.append(counted(sum(pcg["sounds"].values()), "heart sound"))
     text = f"{', '.join(found) or 'No beats'} in {length_text(summary['duration_s'])}."
-    if ecg and ecg["episodes"]:
-        text += f" Episodes: {', '.join(sorted(ecg['episodes'], key=by_urgency))}."
-    return text
+    if not (ecg and ecg["usable"]):
+        return text
+    finding, episodes = ecg["finding"], ecg["episodes"]
+    lead = finding[0].upper() + finding[1:]
+    if finding in episodes:
+        lead += f" for {length_text(episodes[finding]['duration_s'])}"
+    if episodes:
+        text += f" Episodes: {', '.join(sorted(episodes, key=by_urgency))}."
+    return f"{lead}. {text}"
 
 
 def corrections_text(corrections: dict[str, Any]) -> str:

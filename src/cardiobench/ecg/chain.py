@@ -14,9 +14,11 @@ from cardiobench.ecg.detect import Detection, find_beats
 from cardiobench.ecg.lookalikes import (
     BREATHING,
     PULSE,
+    TOO_FAST,
     TRIGGER,
     is_breathing,
     is_pulse_wave,
+    is_too_fast,
     is_trigger,
 )
 from cardiobench.ecg.normalise import QrsScale, measure_scale
@@ -86,6 +88,8 @@ def _beats(
         trace = replace(trace, times_s=times_s, unreadable=unreadable)
         if is_trigger(channel.samples, channel.fs):
             return _not_an_ecg(trace, TRIGGER), qrs_scale, found
+        if is_too_fast(channel.samples, channel.fs):
+            return _not_an_ecg(trace, TOO_FAST), qrs_scale, found
     if reason := reason_unusable(trace):
         if trace.duration_s >= SHORTEST_S and is_breathing(channel.samples, channel.fs):
             return _not_an_ecg(trace, BREATHING), qrs_scale, found

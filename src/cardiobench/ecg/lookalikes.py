@@ -1,4 +1,4 @@
-"""Recognises signals that are recorded beside an ECG: a pulse wave, breathing or a trigger."""
+"""Recognises what is no human ECG: a pulse wave, breathing, a trigger or a rodent's ECG."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ from cardiobench.ecg.choose import strongest
 from cardiobench.ecg.prepare import LARGEST
 
 PULSE, BREATHING, TRIGGER = "pulse wave", "breathing", "trigger"
+TOO_FAST = "too fast"
 _EXCERPT_S, _MOST_EXCERPTS = 10.0, 8
 _BEFORE, _AFTER = round(0.2 * FS), round(0.3 * FS)
 _TAPER = np.minimum(1, 4 * np.hanning(_BEFORE + _AFTER + 1))
@@ -22,6 +23,16 @@ _BLUNT, _CLEARLY_SHARP = 0.02, 0.1
 # Ventricular tachycardia is blunt too, so the faster the cycles, the blunter they must be.
 _FAST_BPM, _BLUNT_IF_FAST, _FASTEST_BPM = 110, 0.006, 160
 _BREATHING_HZ = 0.1, 0.8
+# An infant's SVT reaches about 320 bpm. A mouse's heart beats faster, as do most rats'.
+FASTEST_HUMAN_BPM = 330
+# Within this time a rodent's QRS rises, and again falls, by this many interquartile ranges of its
+# cycle. A sine wave cannot pass 1.4, and the waves of VT and VF are far wider.
+_SPIKE_REACH_S = 0.016
+_MIN_SPIKE_IQRS = 2.5
+_MIN_SPIKE_SHARE = 0.4
+# For most of the time, each cycle is about as long as the usual one.
+_MAX_CYCLE_CHANGE = 0.2
+_MIN_EVEN_SHARE = 0.7
 
 
 def excerpts(samples: Floats, fs: float, seconds: float = _EXCERPT_S) -> Iterator[Floats]:
@@ -72,6 +83,39 @@ def _usual_cycle(signal: Floats) -> tuple[float, float] | None:
         return None
     power = np.abs(np.fft.rfft(usual * _TAPER, round(FS))) ** 2
     return power[_SHARP_HZ:].sum() / power.sum(), 60 * FS / np.median(np.diff(edges[alike]))
+
+
+def is_too_fast(samples: Floats, fs: float) -> bool:
+    """Whether raw samples at `fs` Hz are an even train of narrow spikes, too fast for a person.
+
+    Source: our own rule. A prepared lead would not do, as the harmonics of so fast a heart are
+    removed as hum.
+    """
+    parts = [without_lost(part) for part in excerpts(samples, fs)]
+    return sum(_has_fast_spikes(part, fs) for part in parts) > len(parts) / 2
+
+
+def _has_fast_spikes(samples: Floats, fs: float) -> bool:
+    reach, longest_cycle = max(1, round(_SPIKE_REACH_S * fs)), round(fs * 60 / FASTEST_HUMAN_BPM)
+    count = (len(samples) - 2 * reach) // longest_cycle
+    if count < 3:
+        return False
+    before, middle, after = (samples[i * reach :][: count * longest_cycle] for i in range(3))
+    ordered, quarter = np.sort(middle.reshape(count, -1)), longest_cycle // 4
+    least = _MIN_SPIKE_IQRS * np.median(ordered[:, -1 - quarter] - ordered[:, quarter])
+    # Small spikes among larger waves are interference on a slower heart.
+    least = max(least, _MIN_SPIKE_SHARE * np.sort(ordered[:, -1] - ordered[:, 0])[count * 9 // 10])
+    for heights in (middle - np.maximum(before, after), np.minimum(before, after) - middle):
+        tallest = np.sort(heights.reshape(count, -1).max(axis=1))[count // 2]
+        if tallest <= least:
+            continue
+        spikes = np.flatnonzero(heights > tallest / 2)
+        cycles = np.diff(spikes[np.diff(spikes, prepend=-np.inf) > 2 * reach])
+        usual = np.median(cycles) if len(cycles) else np.inf
+        even = cycles[np.abs(cycles / usual - 1) < _MAX_CYCLE_CHANGE]
+        if usual < longest_cycle and even.sum() > _MIN_EVEN_SHARE * len(middle):
+            return True
+    return False
 
 
 def is_trigger(samples: Floats, fs: float) -> bool:

@@ -19,7 +19,7 @@ class Trace:
     `signal` is at `fs` Hz, in the input's units and sign, without mains or drift. `times_s` has
     the main peak of each QRS. `waves` maps each of `WAVES` to a time per beat, NaN if absent.
     `unreadable` is labelled with the reason: gap, lead-off, flat, clipping, noise or hum, or
-    with what the channel seems to hold instead: pulse wave, breathing or trigger.
+    with what the channel seems to hold instead: pulse wave, breathing, trigger or too fast.
     `removed` holds the spans that `without` has emptied of beats. In the `poor` spans the beats
     are counted, but are too noisy for a diagnosis; `noise` has the probability of that for each
     second.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cardiobench.core.spans import Span, total_s
-from cardiobench.ecg.lookalikes import BREATHING, PULSE, TRIGGER
+from cardiobench.ecg.lookalikes import BREATHING, FASTEST_HUMAN_BPM, PULSE, TOO_FAST, TRIGGER
 from cardiobench.ecg.trace import Trace
 
 SHORTEST_S = 2.0
@@ -24,6 +24,8 @@ _CAUSES = {
     "ECG's channel with --lead, or check the electrodes.",
     TRIGGER: "It seems to be a trigger, or an amplifier that swings between its limits: it only "
     "jumps between levels. Choose the ECG's channel with --lead, or check the electrodes.",
+    TOO_FAST: f"Its beats come at over {FASTEST_HUMAN_BPM} bpm, which is too fast for a person. "
+    "Check the sampling rate (--fs). The ECG of a mouse or a rat cannot be analysed.",
 }
 
 
@@ -49,7 +51,7 @@ def warnings_on(trace: Trace, mended: int) -> tuple[str, ...]:
         causes = ", ".join(f"{cause} {total:.1f} s" for cause, total in seconds.items())
         warnings.append(f"{share:.0%} of the ECG is unreadable ({causes}), and gives no beats.")
     if mended:
-        warnings.append(f"Lone missing or wild ECG samples were replaced: {mended}.")
+        warnings.append(f"Isolated missing or outlying ECG samples were replaced: {mended}.")
     if trace.source_fs < _SLOW_FS:
         warnings.append(
             f"At {trace.source_fs:.4g} Hz, wave boundaries and beat-to-beat variability are "

@@ -14,6 +14,7 @@ from cardiobench.models.sound_network import NO_HEART, S1, S2, STATES, SoundNetw
 from cardiobench.pcg.audio import prepare_audio
 from cardiobench.pcg.bands import FRAME_FS, band_powers, log_band_features
 from cardiobench.pcg.decode import decode
+from cardiobench.pcg.gallop import power_above_s3
 from cardiobench.pcg.guide import Guidance, guide
 from cardiobench.pcg.quality import faults, name_interference, no_heart_frames
 
@@ -26,13 +27,14 @@ class Block:
     """The network's output for the frames from `start_s` on.
 
     Spans are in seconds from the recording's start. `probabilities` is frames by `STATES`.
-    `unreadable` holds what the source had not marked itself.
+    `unreadable` holds what the source had not marked itself. `power_above_s3` is by frame.
     """
 
     start_s: float
     probabilities: Floats
     readable: Bools
     unreadable: tuple[Span, ...]
+    power_above_s3: Floats
 
 
 def classify_frames(channel: Channel, start_s: float, end_s: float, network: SoundNetwork) -> Block:
@@ -60,7 +62,9 @@ def classify_frames(channel: Channel, start_s: float, end_s: float, network: Sou
         for reason, mask in reasons.items()
         for span in spans_of(mask, FRAME_FS)
     ]
-    return Block(start_s, probabilities, heard & ~other, tuple(sorted(unreadable)))
+    readable = heard & ~other
+    power = power_above_s3(powers) * readable
+    return Block(start_s, probabilities, readable, tuple(sorted(unreadable)), power)
 
 
 def ecg_guidance(block: Block, trace: Trace) -> Guidance | None:

@@ -15,6 +15,7 @@ from cardiobench.models.sound_network import SoundNetwork
 from cardiobench.models.store import BUNDLED, ModelSet
 from cardiobench.pcg.block import classify_frames, ecg_guidance, sounds_in
 from cardiobench.pcg.cycles import cycles_of, median_of
+from cardiobench.pcg.gallop import doubtful_cycles, gallop_warnings
 from cardiobench.pcg.sounds import HeartSounds
 
 LEAST_FS = 400
@@ -57,6 +58,7 @@ def find_sounds(
     sounds: list[Span] = []
     unreadable = list(channel.gaps)
     guided = False
+    doubtful: list[bool] = []
     for start in range(0, max(int(duration_s - _MARGIN_S), 1), _BLOCK_S):
         last = start + _BLOCK_S >= int(duration_s - _MARGIN_S)
         end = duration_s if last else start + _BLOCK_S
@@ -65,7 +67,10 @@ def find_sounds(
         guided |= guidance is not None
         # Joining after the last sound kept, not at a fixed time, loses and doubles none.
         joint = max(sounds[-1].end_s if sounds else 0, start - 1)
-        sounds += [s for s in sounds_in(block, guidance) if joint <= s.start_s < end]
+        new = [s for s in sounds_in(block, guidance) if joint <= s.start_s < end]
+        sounds += new
+        if guidance is None:
+            doubtful += doubtful_cycles(new, block.power_above_s3, block.start_s).tolist()
         unreadable += [
             Span(max(span.start_s, start), min(span.end_s, end), span.label)
             for span in block.unreadable
@@ -74,7 +79,10 @@ def find_sounds(
         if on_progress:
             on_progress(end / duration_s)
     found = _measured(tuple(sounds), _joined(unreadable), duration_s)
-    if trace is None or found.reason_unusable:
+    if found.reason_unusable:
+        return found
+    found = replace(found, warnings=(*found.warnings, *gallop_warnings(np.array(doubtful))))
+    if trace is None:
         return found
     if guided:
         return replace(found, guided_by_ecg=True, qrs_to_s1_s=median_of(_qrs_to_s1(found, trace)))

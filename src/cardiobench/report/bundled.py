@@ -14,7 +14,8 @@ _CAPTIONS = {
     "16 s before an alarm confirms it. The challenge score counts a missed alarm five times.",
     HOSPITAL: "Lead I of ten-second hospital ECGs.",
     "svdb": "Half-hour records of people on whom no model was trained. Every fifth minute is also "
-    "cut out, analysed alone, and compared with the same minute in place.",
+    "cut out, analysed alone, and compared with the same minute in place. An RMSSD is wrong if it "
+    "differs from the annotations' value by over half and by over 10 ms.",
     "ludb": "Wave boundaries in lead II, against the cardiologists' annotations within 150 ms.",
     "mitdb": "Two-minute excerpts of the paced records. They shaped the rule that they test.",
 }

@@ -8,7 +8,7 @@ from cardiobench.core.arrays import Bools, Floats
 from cardiobench.core.filters import resample
 from cardiobench.core.masks import long_runs, runs, widened
 from cardiobench.core.spans import Span, merged, spans_of, subtract, within
-from cardiobench.ecg.lookalikes import PULSE, TRIGGER
+from cardiobench.ecg.lookalikes import PULSE, TOO_FAST, TRIGGER
 from cardiobench.ecg.trace import Trace
 from cardiobench.models.vf_network import (
     BEATS,
@@ -33,7 +33,7 @@ _SWITCH_COST = 3.0
 _SURE = 1.2
 # The chain's other reasons to distrust a stretch, noise and clipping, are also how VF looks.
 # And what seems to be breathing may be the drift of a lead in VF.
-_NO_SIGNAL = ("gap", "lead-off", "flat", "hum", PULSE, TRIGGER)
+_NO_SIGNAL = ("gap", "lead-off", "flat", "hum", PULSE, TRIGGER, TOO_FAST)
 _LONGEST_DROPOUT_S = 2.0
 _LONGEST_ARTEFACT_S = 15.0
 _PLAIN_RR_S, _PLAIN_QRS_S, _PLAIN_NOISE, _PLAIN_REACH_S = (0.5, 2.0), 0.14, 0.1, 3.0

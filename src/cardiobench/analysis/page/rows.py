@@ -37,6 +37,7 @@ INTERVALS: _Layout = {
 }
 HRV: _Layout = {
     "nn_count": ("NN intervals", "", "{:,}"),
+    "excluded_count": ("Intervals left out", "", "{:,}"),
     "sdnn_ms": ("SDNN", "", _MS),
     "sdann_ms": ("SDANN", "", _MS),
     "rmssd_ms": ("RMSSD", "", _MS),

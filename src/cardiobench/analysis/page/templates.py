@@ -10,7 +10,7 @@ from jinja2.bccache import Bucket, FileSystemBytecodeCache
 
 from cardiobench.analysis.page.rows import clock_text
 from cardiobench.analysis.wording import length_text
-from cardiobench.core.rhythms import RHYTHMS
+from cardiobench.core.rhythms import MINOR, RHYTHMS
 
 _ASSETS = Path(__file__).with_name("assets")
 
@@ -21,6 +21,13 @@ class _CompiledTemplates(FileSystemBytecodeCache):
     def dump_bytecode(self, bucket: Bucket) -> None:
         with suppress(OSError):
             super().dump_bytecode(bucket)
+
+
+def _urgency(finding: str) -> str:
+    """The style of a finding's badge."""
+    if finding in RHYTHMS:
+        return RHYTHMS[finding].urgency
+    return {"normal": "normal", "noisy": "unknown", "not usable": "unknown"}.get(finding, MINOR)
 
 
 def asset(name: str) -> str:
@@ -41,6 +48,7 @@ def template(name: str) -> Template:
     environment.filters |= {
         "length_text": length_text,
         "clock_text": clock_text,
+        "urgency": _urgency,
         "figure": lambda value, form: "–" if value is None else form.format(value),
         "path_segment": lambda name: quote(name, safe=""),
     }

@@ -52,7 +52,7 @@ def score_beats(database: str, records: Sequence[LabelledRecord]) -> list[Score]
 
 def _compare_cuts(channel: Channel, whole: EcgFindings) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each cut, and each beat found in it or in place: whether found, and labelled, in both."""
-    for start_s, cut in _cuts(channel, _CUT_S, _CUT_EVERY_S):
+    for start_s, cut in cuts_of(channel, _CUT_S, _CUT_EVERY_S):
         alone = examine_ecg(cut)
         sides = [(whole.trace.times_s - start_s, whole.labels), (alone.trace.times_s, alone.labels)]
         kept = [np.abs(times_s - _CUT_S / 2) < _CUT_S / 2 - _EDGE_S for times_s, _ in sides]
@@ -62,7 +62,7 @@ def _compare_cuts(channel: Channel, whole: EcgFindings) -> Iterator[tuple[np.nda
         yield np.append((partner >= 0)[kept[1]], lost), np.append(same[kept[1]], lost)
 
 
-def _cuts(channel: Channel, length_s: float, every_s: float) -> Iterator[tuple[float, Channel]]:
+def cuts_of(channel: Channel, length_s: float, every_s: float) -> Iterator[tuple[float, Channel]]:
     for start_s in np.arange(0, channel.duration_s - length_s + 1e-6, every_s).tolist():
         part = slice(round(start_s * channel.fs), round((start_s + length_s) * channel.fs))
         yield start_s, replace(channel, samples=channel.samples[part])
@@ -70,7 +70,7 @@ def _cuts(channel: Channel, length_s: float, every_s: float) -> Iterator[tuple[f
 
 def score_paced(database: str, records: Sequence[LabelledRecord]) -> list[Score]:
     channels = (record.read() for record in records)
-    cuts = (cut for channel in channels for _, cut in _cuts(channel, _PACED_CUT_S, _PACED_CUT_S))
+    cuts = (cut for channel in channels for _, cut in cuts_of(channel, _PACED_CUT_S, _PACED_CUT_S))
     unusable = np.array([trace_ecg(cut).reason_unusable is not None for cut in cuts])
     return (
         [share_score(database, "paced cuts called unusable", unusable, len(records))]

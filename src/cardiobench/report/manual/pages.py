@@ -14,6 +14,7 @@ _TABLES = (
     *(beats.detection, beats.noise_stress, beats.leads_in_noise, beats.boundaries),
     *(beats.aami, beats.five_class),
     *(rhythms.short_recordings, rhythms.icu_alarms, rhythms.rhythms, rhythms.rhythm_alarms),
+    rhythms.hrv,
     *(sounds.heart_sounds, sounds.fusion),
 )
 BLOCKS = {"api": lambda _: api_reference(), **STUDIES, **{f.__name__: f for f in _TABLES}}

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from cardiobench.evaluation.bundled.hrv import UNWARNED, WRONG
 from cardiobench.evaluation.rhythms.tables import FEWEST_PEOPLE
 from cardiobench.report.bundled import measure_title
 from cardiobench.report.manual.reference import Reference, markdown
@@ -14,6 +15,11 @@ def short_recordings(reference: Reference) -> str:
         for row in reference.rows("bundled", database=database).itertuples()
     )
     return markdown(["Test set", "Measure", "Score", "Cases"], rows)
+
+
+def hrv(reference: Reference) -> str:
+    rows = (reference.row("bundled", database="svdb", measure=name) for name in (WRONG, UNWARNED))
+    return markdown(["Measure", "%", "Of"], ([row.measure, row.value, row.cases] for row in rows))
 
 
 def icu_alarms(reference: Reference) -> str:
