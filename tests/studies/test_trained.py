@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import soundfile
 import wfdb
 
 import cardiobench
@@ -155,6 +156,25 @@ def test_a_model_that_cannot_be_saved_says_why_and_fails_no_run(capsys):
     assert "Write that function with `def`" in capsys.readouterr().err
     assert main(["predict", "saved", "mine.py", "--out", "out"]) == 1
     assert "Write that function with `def`" in capsys.readouterr().err
+
+
+def test_a_model_of_records_warns_of_a_flat_line_and_refuses_heart_sounds(capsys):
+    Path("strips.py").write_text(
+        "import cardiobench\n"
+        "study = cardiobench.Study(lambda record: {'beats': len(record.beats_s)}, task='af')\n"
+    )
+    rows = {"patient": list("abcdefgh"), "label": ["normal", "AF"] * 4, "beats": [20.0, 40] * 4}
+    table = pd.DataFrame(rows).assign(detected=True, part=["train"] * 6 + ["test"] * 2)
+    experiment = load_experiment({"name": "strips", "file": "strips.py"})
+    save_trained(Path("saved"), Sweep(experiment, "logistic", table, SETTINGS), ["strips.py"], 50)
+    np.save("fast.npy", simulate_ecg(20, 250, heart_rate_bpm=120).samples)
+    np.save("flat.npy", np.zeros(5000))
+    soundfile.write("pcg.wav", np.random.default_rng(0).normal(0, 0.1, 40_000), 4000)
+    assert main(["predict", "saved", "fast.npy", "flat.npy", "--fs", "250", "--out", "out"]) == 0
+    assert wfdb.rdann("out/fast", "ann").aux_note == ["(AFIB"]
+    assert capsys.readouterr().err.count("No heartbeat") == 1
+    assert main(["predict", "saved", "pcg.wav", "--out", "out"]) == 1
+    assert "--kind ecg" in capsys.readouterr().err
 
 
 def table_sweep(model):

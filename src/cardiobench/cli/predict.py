@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--fs", type=float, metavar="HZ", help="the sampling rate; wins over the file's own")
     add("--lead", metavar="NAME", help="the ECG's channel or column, by name or number from 1")
+    add("--kind", type=str.lower, choices=("ecg",), help="take a sound file for an ECG")
     add_table_arguments(parser)
 
 
@@ -49,7 +50,7 @@ def execute(arguments: argparse.Namespace) -> int:
     def complain(text: str) -> None:
         print(printable(text), file=sys.stderr)
 
-    names = ("fs", "lead", "clock", "time_unit", "decimal")
+    names = ("fs", "lead", "kind", "clock", "time_unit", "decimal")
     request, out = Request(**{name: getattr(arguments, name) for name in names}), arguments.out
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file. Give --out a folder.")

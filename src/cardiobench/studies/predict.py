@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cardiobench.analysis.reading import read_source
+from cardiobench.core.errors import InputError
 from cardiobench.core.matching import BEAT_TOLERANCE_S
 from cardiobench.core.recording import Channel
 from cardiobench.core.spans import Span, intersect
@@ -25,7 +26,6 @@ _MARGIN_S = 30.0
 
 def read_for(trained: Trained, path: Path, request: Request) -> tuple[StudyRecord, list[str]]:
     """A file's ECG as the study's function takes it, and what is in doubt about it."""
-    request = replace(request, kind="ecg")
 
     def leads_of(request: Request) -> tuple[dict[str, Channel], list[str]]:
         recording = read_source(path, request)
@@ -33,6 +33,8 @@ def read_for(trained: Trained, path: Path, request: Request) -> tuple[StudyRecor
         return found, [*recording.warnings]
 
     chosen, warnings = leads_of(request)
+    if not chosen:
+        raise InputError("It seems to hold heart sounds alone. If it is an ECG, give --kind ecg.")
     (name, ecg), task = next(iter(chosen.items())), trained.experiment.task
     every = LazyLeads(lambda: leads_of(replace(request, lead="all"))[0])
     if task and task.lead and not request.lead and name.upper() != task.lead:

@@ -11,6 +11,8 @@ from cardiobench.analysis.annotations import labels_bytes
 from cardiobench.core.errors import InputError
 from cardiobench.core.files import atomic, write_csv
 from cardiobench.io.readers.request import Request
+from cardiobench.studies.api import StudyRecord
+from cardiobench.studies.extract import MAX_RECORD_S
 from cardiobench.studies.own_table import read_rows_to_label
 from cardiobench.studies.predict import label_record, read_for
 from cardiobench.studies.trained import Trained
@@ -53,7 +55,7 @@ def label_file(trained: Trained, path: Path, output: Path, request: Request) -> 
         else:
             record, warnings = read_for(trained, path, request)
             table = label_record(trained, record, path.name)
-            warnings += _doubts(trained, path, len(table), record.ecg.duration_s)
+            warnings += _doubts(trained, path, len(table), record)
             are_beats = trained.experiment.labels_beats
             with atomic(annotations) as scratch:
                 columns = table["time_s"].tolist(), table["predicted"].tolist()
@@ -75,17 +77,17 @@ def _summary_row(result: Labelled) -> list[Any]:
     return [str(result.path), output, result.error, rows, commonest, " ".join(result.warnings)]
 
 
-def _doubts(trained: Trained, path: Path, rows: int, duration_s: float) -> list[str]:
+def _doubts(trained: Trained, path: Path, rows: int, record: StudyRecord) -> list[str]:
     doubts, shortest_s = [], trained.experiment.shortest_record_s
-    if duration_s < shortest_s:
+    if record.ecg.duration_s < shortest_s:
         doubts.append(f"It has no labels, as the study needs {shortest_s:g} s of ECG.")
     elif not rows:
         doubts.append(
             "It has no labels, as the study found nothing in it. Check that it is an ECG."
         )
-    for record in trained.about["trained_on"]["records"]:
-        if Path(record).stem == path.stem:
-            doubts.append(
-                f"If this is {record}, the model was trained on it, so it is no fair test."
-            )
+    elif record.ecg.duration_s <= MAX_RECORD_S and not len(record.beats_s):
+        doubts.append("No heartbeat was found in it, so its label may mean nothing.")
+    for name in trained.about["trained_on"]["records"]:
+        if Path(name).stem == path.stem:
+            doubts.append(f"If this is {name}, the model was trained on it, so it is no fair test.")
     return doubts
