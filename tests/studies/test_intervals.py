@@ -11,14 +11,25 @@ from cardiobench.studies.intervals import bootstrap, compare
 from cardiobench.studies.scoring import Scoring, Tallies
 
 
-def simulated_totals(random, models, people, handicap=0.0):
-    """A cohort like kapen's: all have the first class, and one in five each of the other four.
+def drawn_beats(random, people):
+    """As in kapen: all have the first class, and one in five each of the other four."""
+    return 100 * (random.random((people, 5)) < [1, 0.2, 0.2, 0.2, 0.2])
+
+
+def whole_records(random, people):
+    """As in a Holter database: one or two people hold most of each rare class."""
+    rare = np.exp(random.normal([2, 4, 1.5, 3], 2, (people, 4))).clip(1, 1500).astype(int)
+    return np.c_[np.full(people, 2000), rare * (random.random((people, 4)) < 0.6)]
+
+
+def simulated_totals(random, cohort, models, people, handicap=0.0):
+    """The models are equal, but for the first one's `handicap`.
 
     A person is easy or hard for all models alike, and also for each model and seed on its own, so
-    errors come in whole people. The models are equal, but for the first one's `handicap`.
+    errors come in whole people.
     """
-    support = 100 * (random.random((people, 5)) < [1, 0.2, 0.2, 0.2, 0.2])
-    ease = random.normal([1.5, 0, 0, 0, 0], 1.5, (people, 5))
+    support = cohort(random, people)
+    ease = random.normal([1.5 if cohort is drawn_beats else 4, 0, 0, 0, 0], 1.5, (people, 5))
     ease = ease + random.normal(0, 0.7, (models, 1, people, 5))
     ease = ease + random.normal(0, 0.7, (models, 3, people, 5))
     ease[0] -= handicap
@@ -30,13 +41,15 @@ def simulated_totals(random, models, people, handicap=0.0):
     return np.stack([right, np.broadcast_to(support, right.shape), called], axis=3)
 
 
-def error_rates(models, people, trials, handicap=0.0):
+def error_rates(models, people, trials, handicap=0.0, cohort=drawn_beats):
     """In percent: studies that call any two models different, and intervals that miss the truth."""
     random = np.random.default_rng(0)
-    truth = Tallies(simulated_totals(random, 1, 50_000, handicap).sum(axis=2)).macro_f1.mean()
+    truth = Tallies(
+        simulated_totals(random, cohort, 1, 50_000, handicap).sum(axis=2)
+    ).macro_f1.mean()
     different = missed = 0
     for _ in range(trials):
-        totals = list(simulated_totals(random, models, people, handicap))
+        totals = list(simulated_totals(random, cohort, models, people, handicap))
         (result,) = bootstrap(totals, lambda sums: {"f1": Tallies(sums).macro_f1}).values()
         low, high = result.score_intervals()[:, 0]
         different += (result.gap_intervals()[0] > 0).any()
@@ -48,6 +61,10 @@ def test_equal_models_are_seldom_called_different_and_unequal_ones_are():
     different, missed = error_rates(models=4, people=27, trials=100)
     assert different <= 10 and missed <= 12
     assert error_rates(models=4, people=27, trials=10, handicap=1.5)[0] >= 90
+
+
+def test_a_large_gap_shows_even_where_a_few_people_hold_most_of_a_class():
+    assert error_rates(7, 22, trials=20, handicap=1.5, cohort=whole_records)[0] >= 90
 
 
 def predictions(accuracy, people=12, seed=0):
@@ -108,6 +125,8 @@ def test_excused_answers_are_no_false_positives_but_false_and_missed_beats_count
 
 
 if __name__ == "__main__":
-    for models, people in ((2, 27), (13, 10), (13, 27), (13, 100)):
-        different, missed = error_rates(models, people, trials=1000)
-        print(f"| {models} | {people} | {different:.1f} | {missed:.1f} |")
+    cases = [(drawn_beats, *sizes) for sizes in ((2, 27), (13, 10), (13, 27), (13, 100))]
+    for cohort, models, people in (*cases, (whole_records, 7, 22)):
+        different, missed = error_rates(models, people, trials=1000, cohort=cohort)
+        name = cohort.__name__.replace("_", " ").capitalize()
+        print(f"| {name} | {models} | {people} | {different:.1f} | {missed:.1f} |")

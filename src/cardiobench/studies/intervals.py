@@ -60,7 +60,7 @@ class Bootstrap:
         first, second = np.nonzero(np.triu(np.isfinite(gaps), 1))
         draws = (each[:, first] - each[:, second] for each in (self.resampled, self.left_out))
         reach[first, second] = reach[second, first] = _reach(gaps[first, second], *draws)
-        return np.stack([gaps - reach, gaps + reach])
+        return np.stack([gaps - reach, gaps + reach]).clip(-100, 100)
 
 
 def _reach(estimates: Floats, resampled: Floats, left_out: Floats) -> Floats:
@@ -76,7 +76,8 @@ def _reach(estimates: Floats, resampled: Floats, left_out: Floats) -> Floats:
     z = np.quantile(np.abs(deviations[:, varying] / errors[varying]).max(axis=1), CONFIDENCE)
     # Satterthwaite's degrees of freedom, which are fewer the more the spread rests on a few people.
     kurtosis = np.mean(np.mean(squares[:, varying] ** 2, 0) / np.mean(squares[:, varying], 0) ** 2)
-    freedom = min(people - 1, 2 * people / max(kurtosis - 1, 1))
+    # Under half, they hide large gaps, and simulation shows no need for that.
+    freedom = np.clip(2 * people / max(kurtosis - 1, 1), (people - 1) / 2, people - 1)
     return -scipy.special.stdtrit(freedom, scipy.special.ndtr(-z)) * np.maximum(errors, jackknife)
 
 
