@@ -14,6 +14,9 @@ rule all:
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/inputs/studies.smk"
+include: "workflow/rules/inputs/tasks.smk"
+include: "workflow/rules/inputs/report.smk"
 include: "workflow/rules/download.smk"
 include: "workflow/rules/features.smk"
 include: "workflow/rules/tasks.smk"

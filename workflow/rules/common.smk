@@ -76,7 +76,7 @@ def database_folder(name):
 
 def task_folder(database):
     """The default subset of a database, or all of it."""
-    return database_folder(database + ".whole" * config["whole_databases"])
+    return database_folder(f"{database}.whole" if config["whole_databases"] else database)
 
 
 def mains_of(database):
@@ -91,35 +91,22 @@ def if_full(wildcards, value):
     return value if scope(wildcards).full else []
 
 
-def study_source(wildcards):
-    return PLAN.source(wildcards.study)
+def planned(folder_of):
+    """An input function with no files. It tells the checks before the run of this download."""
+
+    def note(wildcards):
+        PREFLIGHT.downloads[wildcards.name] = PREFIX / folder_of(wildcards.name)
+        return []
+
+    return note
 
 
-def study_files(wildcards):
-    return PLAN.code(wildcards.study)
+def databases(*names):
+    return {name: database_folder(name) for name in names}
 
 
-def labelled_batches(wildcards):
-    return PLAN.batches(wildcards.study, PLAN.labelled(wildcards.study))
-
-
-def labelled_members(wildcards):
-    return [member.labels() for member in PLAN.labelled(wildcards.study)]
-
-
-def headline_model(wildcards):
-    return f"results/trained/{wildcards.study}/{PLAN.catalogue[wildcards.study].headline}"
-
-
-def saved_models(wildcards):
-    studies = scope(wildcards).studies
-    return [f"results/trained/{s}/{model}" for s in studies for model in PLAN.catalogue[s].saved]
-
-
-def checked_model_code(wildcards):
-    with plain_errors():
-        PLAN.check_model(wildcards.study, wildcards.model)
-    return model_code(wildcards)
+def model_files(*kinds):
+    return [f"results/models/{kind}.npz" for kind in kinds]
 
 
 onstart:

@@ -1,15 +1,5 @@
 # What a download fetches is checked against its source's checksums, so our code does not count.
 # They are local rules, as compute nodes often have no route to the internet.
-def planned(folder_of):
-    """An input function with no files. It tells the checks before the run of this download."""
-
-    def note(wildcards):
-        PREFLIGHT.downloads[wildcards.name] = PREFIX / folder_of(wildcards.name)
-        return []
-
-    return note
-
-
 rule download_record:
     input:
         planned(record_folder),

@@ -4,14 +4,6 @@ from cardiobench.io.physionet.databases import ARREST_DATABASES, not_scored
 from cardiobench.models.store import KINDS
 
 
-def databases(*names):
-    return {name: database_folder(name) for name in names}
-
-
-def model_files(*kinds):
-    return [f"results/models/{kind}.npz" for kind in kinds]
-
-
 rule models:
     input:
         model_files(*KINDS),

@@ -22,13 +22,9 @@ for target in ("full", "papers", "studies"):
 
 
 # When such a path is asked for by itself, it follows from config.
-ruleorder:
-    render_report
-    > rank_models
-    > score_papers
-    > leaderboard
-    > detection
-    > beats
-    > full
-    > papers
-    > studies
+ruleorder: render_report > full > papers > studies
+ruleorder: rank_models > full > papers > studies
+ruleorder: score_papers > full > papers > studies
+ruleorder: leaderboard > full > papers > studies
+ruleorder: detection > full > papers > studies
+ruleorder: beats > full > papers > studies

@@ -1,31 +1,3 @@
-from cardiobench.learning.names import ALGORITHMS
-
-
-def windows_for(wildcards):
-    """The file of raw signal, for the CNN and for a user's models that have `windows`."""
-    experiment = PLAN.catalogue[wildcards.study]
-    is_own = wildcards.model in experiment.models
-    wanted = getattr(experiment.study, "windows", ()) if is_own else wildcards.model == "cnn"
-    return [f"results/features/{wildcards.study}.npy"] if wanted else []
-
-
-def model_code(wildcards):
-    return PLAN.code(wildcards.study, wildcards.model)
-
-
-def is_saved_by_train(wildcards):
-    """A task's split is fixed, so the model that was scored is the one to keep."""
-    experiment = PLAN.catalogue[wildcards.study]
-    return bool(experiment.is_own and experiment.task and wildcards.model in experiment.saved)
-
-
-def training_memory(wildcards):
-    base = 900 if PLAN.is_keras(wildcards.study, wildcards.model) else 500
-    return base + (
-        1000 if PLAN.task_of(wildcards.study) else 3 * len(PLAN.labelled(wildcards.study))
-    )
-
-
 rule convergence_goal:
     input:
         table="results/features/{study}.parquet",
