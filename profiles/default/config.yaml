@@ -5,3 +5,5 @@ scheduler: greedy
 # Each rule has a fingerprint of its code as a parameter. Snakemake's own `code` trigger goes by the
 # dates of scripts, which every install renews, so it would repeat all work and all downloads.
 rerun-triggers: [mtime, input, params, software-env]
+# A shorthand such as `full` may be named beside a target that makes the same file. It then runs last.
+allow-ambiguity: true

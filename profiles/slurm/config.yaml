@@ -8,6 +8,7 @@ latency-wait: 60
 rerun-incomplete: true
 scheduler: greedy
 rerun-triggers: [mtime, input, params, software-env]
+allow-ambiguity: true
 
 # Most jobs take seconds, far less than a wait in the queue, so many share one submission.
 groups:

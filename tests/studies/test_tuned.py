@@ -335,3 +335,19 @@ def test_only_a_study_that_names_its_people_is_told_that_they_are_kept_apart(ano
     assert ("nobody is on both sides" in outcome.note) != anonymous
     said = " ".join(cautions(StudyRun(study, [], table, [outcome])))
     assert ("names no person for 6 records" in said) == anonymous
+
+
+class WantsNumbers(DecisionTreeClassifier):
+    def fit(self, X, y):
+        if y.dtype.kind != "i":
+            raise ValueError("Invalid classes inferred from unique values of `y`.")
+        return super().fit(X, y)
+
+
+def test_an_estimator_that_takes_only_numbered_classes_answers_in_names():
+    answers = []
+    for kind in (WantsNumbers, DecisionTreeClassifier):
+        sweep = Sweep(study_with(kind(max_depth=2)), "own", beats(), SETTINGS)
+        sweep.protocols()
+        answers.append(sweep.predictions["predicted"].tolist())
+    assert answers[0] == answers[1] and set(answers[0]) == set(CLASSES)

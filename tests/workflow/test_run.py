@@ -134,7 +134,7 @@ def test_the_target_studies_needs_one(fresh):
 
 
 def test_a_shorthand_fills_the_usual_paths_and_config_takes_them_back(copy):
-    copy.run("papers")
+    copy.run("papers", "all")
     assert set(table(copy, "tables/optimizers.csv")["study"]) == {"kapen", "rai"}
     assert "Bench captures" not in (copy.path / "results/report.html").read_text("utf-8")
     assert copy.planned("papers") == {}

@@ -1,6 +1,6 @@
 # The targets `full`, `papers` and `studies` are shorthands for some config. Each has the usual rules
 # work in results/targets/<name>/, and then copies what they made to the usual paths.
-for target in ("full", "papers", "studies"):
+for place, target in enumerate(("studies", "papers", "full")):
     names = SCOPES[f"targets/{target}/"].own_results()
 
     rule:
@@ -12,10 +12,11 @@ for target in ("full", "papers", "studies"):
             [f"results/{name}" if "." in name else directory(f"results/{name}") for name in names],
         log:
             f"results/logs/{target}/all.log",
+        # With all cores and the lowest priority it runs alone and last, so its files are what stays.
+        priority: -1 - place
         localrule: True
         conda:
             ENVIRONMENT
-        # Two of them must not write at once.
         threads: lambda wildcards: workflow.cores
         script:
             "../scripts/copy_results.py"

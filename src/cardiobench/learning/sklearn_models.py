@@ -18,11 +18,15 @@ from cardiobench.learning.tuning import Fitted, Inputs, Model, Setting
 
 @dataclass(frozen=True)
 class FittedEstimator:
-    """`medians` are those of the training rows, and stand in for unknown values."""
+    """`medians` are those of the training rows, and stand in for unknown values.
+
+    If `numbered`, the estimator knows each class by its place in `classes`.
+    """
 
     estimator: Any
     medians: Floats
     classes: Labels
+    numbered: bool = False
 
     def table(self, inputs: Inputs) -> Any:
         """With the features' names, so that a pipeline can pick columns by them."""
@@ -39,6 +43,9 @@ class FittedEstimator:
                 "class for each row."
             )
         answers = answers.ravel().astype(str)
+        if self.numbered:
+            names = {str(place): name for place, name in enumerate(self.classes)}
+            answers = np.array([names.get(answer, answer) for answer in answers], str)
         if len(strange := answers[~np.isin(answers, self.classes)]):
             raise InputError(
                 f"`predict` returned {strange[0]}, which is no class. Return the labels that `fit` "
@@ -62,8 +69,17 @@ class EstimatorModel(Model):
         for setting in settings:
             began = time.process_time()
             with explained("fitting", setting):
-                fitted = FittedEstimator(self._fresh(setting, seed), medians, np.unique(labels))
-                fitted.estimator.fit(fitted.table(inputs), labels)
+                classes, places = np.unique(labels, return_inverse=True)
+                fitted = FittedEstimator(self._fresh(setting, seed), medians, classes)
+                try:
+                    fitted.estimator.fit(fitted.table(inputs), labels)
+                except ValueError as error:
+                    # Some, such as XGBoost's, take only classes that are numbered from 0.
+                    fitted = FittedEstimator(self._fresh(setting, seed), medians, classes, True)
+                    try:
+                        fitted.estimator.fit(fitted.table(inputs), places)
+                    except Exception:
+                        raise error from None
             yield Fitted(fitted, setting, time.process_time() - began)
 
     def _fresh(self, setting: Setting, seed: int) -> Any:

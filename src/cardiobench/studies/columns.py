@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from cardiobench.core import ec57
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -18,7 +20,7 @@ DESCRIPTIONS = (
     "anonymous",
 )
 # The label of a detection with no annotated beat near it, and the answer to a beat with none.
-FALSE_BEAT, MISSED = "false", "missed"
+FALSE_BEAT, MISSED = ec57.FALSE, ec57.MISSED
 # In the column `part` of a fixed split. Any other word there names a test set.
 TRAIN = "train"
 
