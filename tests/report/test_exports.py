@@ -35,6 +35,7 @@ def test_any_table_compiles_and_keeps_inside_the_page(typeset):
         Table("names", ["[Model]", "Why"], [[name, "word " * 60] for name in names], names[2]),
         Table("wide_and_long", ["Model", *["Se (%)"] * 24], numbers, "Large", "Words. " * 90),
         Table("bare", ["Model", *["Specificity"] * 24], numbers),
+        Table("tight", ["Detector", "+P %"], [["a", "99.97"]], "A heading wider than its cells"),
         Table("empty", ["Model"], [], "Nothing"),
     ]
     texts = [formats(table)["tex"] for table in tables]

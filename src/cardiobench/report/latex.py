@@ -31,6 +31,7 @@ _CHARACTER_WIDTH_EM = {
         ("bdhknpquvxyS", 0.56),
         ("ABCDEFGHKLNOPQRTUVXYZw±−+=<>&_", 0.79),
         ("m%#", 0.84),
+        ("…", 1.34),
     )
     for character in characters
 }
@@ -164,7 +165,7 @@ def _wrapped(text: str, width: float, anchor: str, alignment: str) -> str:
         pieces = [piece for part in parts for piece in ([part] if _width(part) <= width else part)]
         return r"\allowbreak{}".join(map(escape, pieces))
 
-    words = " ".join(map(breakable, text.split())).replace(r" \%", r"\,\%")
+    words = " ".join(map(breakable, text.split()))
     return f"\\parbox[{anchor}]{{{width:.2f}em}}{{\\{alignment}\\strut {words}\\strut}}"
 
 
