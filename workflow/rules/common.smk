@@ -11,9 +11,9 @@ from cardiobench.learning.tensorflow_setup import has_tensorflow
 from cardiobench.project.conda import conda_environment
 from cardiobench.project.config import load_config, load_module_config
 from cardiobench.project.fingerprints import fingerprint
-from cardiobench.project.interpreter import allow_space_in_python_path
 from cardiobench.project.locks import clear_stale_locks
 from cardiobench.project.old_report import mark_report_as_old, noting_old_report
+from cardiobench.project.patches import allow_space_in_python_path, stop_polling_for_local_jobs
 from cardiobench.project.plan import RANKINGS, Plan, one_of
 from cardiobench.project.preflight import Preflight
 from cardiobench.project.scope import scopes
@@ -114,6 +114,8 @@ onstart:
         PREFLIGHT.check()
     for notice in PLAN.notices():
         print(notice, file=sys.stderr)
+    if not IS_MODULE:
+        stop_polling_for_local_jobs(workflow)
 
 
 onsuccess:

@@ -1,4 +1,4 @@
-"""Our only patch to Snakemake. pyproject.toml caps its version for the sake of this file."""
+"""Mends two faults of Snakemake. pyproject.toml caps its version for the sake of this file."""
 
 import sys
 from typing import Any
@@ -19,3 +19,13 @@ def allow_space_in_python_path() -> None:
         return execute(script, command.replace("{py_exec}", "{py_exec:q}"), **values)
 
     PythonScript._execute_cmd = execute_quoted
+
+
+def stop_polling_for_local_jobs(workflow: Any) -> None:
+    """Call it in `onstart`. Snakemake 9 has no setting that lifts its limit on submissions.
+
+    That limit starts one more endless polling loop for each job that ends, and these come to take
+    a good part of a core. Local jobs need no limit.
+    """
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
