@@ -12,6 +12,7 @@ from filelock import FileLock
 from cardiobench.project.demo import simulate_person, write_demo, write_record
 
 SMALL = {
+    "parts": ["papers", "relative", "studies", "analyser", "captures"],
     "algorithms": ["trainlm", "trainbr", "traingd"],
     "kernels": ["linear", "rbf"],
     "baselines": ["logistic"],

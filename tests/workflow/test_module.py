@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 import yaml
 
 SNAKEFILE = """
@@ -28,6 +29,7 @@ study = cardiobench.Study(lambda record: {"x": record.ecg.samples.std()}, record
 """
 
 
+@pytest.mark.slow
 def test_it_runs_under_a_prefix_and_leaves_the_other_rules_alone(fresh):
     fresh.add_local("mine", "N", annotated=True, seed=50)
     fresh.add_row("mine", "me", "", "rai", "normal")

@@ -117,6 +117,7 @@ def test_a_table_and_then_a_file_get_the_sweep_and_rerun_alone(fresh, save_examp
     assert said.count("features.csv, line 112: 5 cells") == 1 and "Traceback" not in said
 
 
+@pytest.mark.slow
 def test_a_task_trains_own_models_and_an_edit_retrains_one(copy, save_examples):
     save_examples(copy.path)
     replace_in("mine.py", "ExtraTreesClassifier()}", 'ExtraTreesClassifier(9), "One tree": TREE}')

@@ -19,7 +19,7 @@ def test_the_first_screen_sets_each_claim_beside_unseen_patients(page):
     assert "92.9" in cards[0] and "Unseen patients" in cards[0]
     assert "no longer the paper's" in cards[0]
     assert "No claim" in cards[2] and all("on unseen patients" in card for card in cards)
-    assert "Best by macro F1: " in page.inner_text("#answer")
+    assert "Best by macro F1" in page.inner_text("#answer")
     assert page.inner_text("main").count("not a medical device") == 1
     page.locator("#run").scroll_into_view_if_needed()
     assert page.locator(".simulated").bounding_box()["y"] == 0
@@ -78,7 +78,7 @@ def test_every_section_opens_and_fits_a_phone(page):
     )
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     assert "simulated/1.0.0/n1.dat" in page.inner_text("#run")
-    assert "process_record" in page.inner_text("#run")
+    assert "record_features" in page.inner_text("#run")
     with page.expect_download() as download:
         page.click("[data-figure=kapen_strips] [data-suffix=svg]")
     assert "Simulated data" in download.value.path().read_text()

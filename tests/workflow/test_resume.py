@@ -32,10 +32,12 @@ def test_a_killed_run_resumes_to_the_same_table_on_any_number_of_cores(finished,
     assert not (copy.path / TABLE).exists() and list(copy.path.glob(".snakemake/locks/*"))
 
     copy.run("--cores", "1", TABLE)
-    before, after = (pd.read_csv(f.path / TABLE).drop(columns="seconds") for f in (finished, copy))
+    timed = ["seconds", "tuning_seconds"]
+    before, after = (pd.read_csv(f.path / TABLE).drop(columns=timed) for f in (finished, copy))
     pd.testing.assert_frame_equal(before, after, check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal")
 def test_kill_ends_snakemake_and_its_jobs(fresh):
     study = "import time, pathlib, cardiobench\n"

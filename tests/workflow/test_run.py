@@ -12,8 +12,8 @@ def test_the_tables_cover_every_study_protocol_and_model(finished):
     optimizers, kernels = (
         table(finished, f"tables/{n}.csv") for n in ("optimizers", "svm_kernels")
     )
-    assert optimizers["study"].value_counts().to_dict() == {"kapen": 9, "relative": 9, "rai": 6}
-    assert kernels["study"].value_counts().to_dict() == {"kapen": 6, "relative": 6, "rawther": 4}
+    assert optimizers["study"].value_counts().to_dict() == {"kapen": 12, "relative": 12, "rai": 9}
+    assert kernels["study"].value_counts().to_dict() == {"kapen": 8, "relative": 8, "rawther": 6}
     assert (
         optimizers[["accuracy", "accuracy_sd", "macro_f1", "epochs", "seconds"]]
         .notna()
@@ -133,6 +133,7 @@ def test_the_target_studies_needs_one(fresh):
     assert "lists none" in fresh.run("--dry-run", "studies", succeeds=False)
 
 
+@pytest.mark.slow
 def test_a_shorthand_fills_the_usual_paths_and_config_takes_them_back(copy):
     copy.run("papers", "all")
     assert set(table(copy, "tables/optimizers.csv")["study"]) == {"kapen", "rai"}
@@ -141,6 +142,7 @@ def test_a_shorthand_fills_the_usual_paths_and_config_takes_them_back(copy):
     assert set(copy.planned()) == {"rank_models", "score_papers", "render_report", "all"}
 
 
+@pytest.mark.slow
 def test_after_a_failed_run_the_report_says_that_it_is_old(copy):
     (copy.path / "own50.dat").write_bytes(b"cut")
     said = copy.run("--cores", "1", succeeds=False)

@@ -11,6 +11,7 @@ from cardiobench.core.errors import InputError
 from cardiobench.io.physionet.download import tidy_store
 from cardiobench.io.physionet.store import Store
 from cardiobench.io.wfdb.records import load_record
+from cardiobench.project.locations import Location
 from cardiobench.project.preflight import check_sources, settle_labels
 from cardiobench.project.records import Member
 from cardiobench.studies.catalogue import load_catalogue
@@ -74,7 +75,9 @@ def config_for(mirror, **versions):
 
 
 def member(record, lead="", classes=()):
-    return Member(record, load_catalogue()["kapen"], "1", lead, classes, "", "records.tsv, line 7")
+    return Member(
+        Location(record), load_catalogue()["kapen"], "1", lead, classes, "records.tsv, line 7"
+    )
 
 
 @pytest.mark.parametrize(
