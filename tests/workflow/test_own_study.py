@@ -120,7 +120,7 @@ def test_a_table_and_then_a_file_get_the_sweep_and_rerun_alone(fresh, save_examp
 @pytest.mark.slow
 def test_a_task_trains_own_models_and_an_edit_retrains_one(copy, save_examples):
     save_examples(copy.path)
-    replace_in("mine.py", "ExtraTreesClassifier()}", 'ExtraTreesClassifier(9), "One tree": TREE}')
+    replace_in("mine.py", '"balanced")}', '"balanced"), "One tree": TREE}')
     replace_in("mine.py", "study =", "TREE = ExtraTreesClassifier(1)\nstudy =")
     copy.edit("config.yaml", "version: 1\n", "version: 1\nstudies: [mine.py]\n")
     copy.run("--cores", "2", "results/tables/leaderboard.csv")
