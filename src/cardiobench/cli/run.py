@@ -68,9 +68,9 @@ def _stop(snakemake: "subprocess.Popen[bytes]", was_interrupted: bool) -> None:
         with suppress(psutil.Error, subprocess.TimeoutExpired):
             jobs = psutil.Process(snakemake.pid).children(recursive=True)
             if not was_interrupted:
-                # The first starts no more jobs, even where Ctrl-C is ignored, as in the background.
-                snakemake.terminate()
-                snakemake.send_signal(signal.SIGINT)
+                # A shell starts background commands deaf to Ctrl-C.
+                is_deaf = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
+                snakemake.send_signal(signal.SIGTERM if is_deaf else signal.SIGINT)
             for job in jobs:
                 with suppress(psutil.Error):
                     job.terminate()

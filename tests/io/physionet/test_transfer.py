@@ -187,3 +187,14 @@ def test_progress_sums_the_jobs_of_a_run(clock, capsys):
     lines = capsys.readouterr().err.splitlines()
     assert len(lines) == 3
     assert re.fullmatch(r".*: 1\.[45] MB of about 12\.0 MB, 9\d kB/s, about 2 min left", lines[-1])
+
+
+def test_a_write_that_runs_out_of_room_is_not_taken_for_a_cut_transfer(database, root):
+    resource = pytest.importorskip("resource")
+    limits, local = resource.getrlimit(resource.RLIMIT_FSIZE), database(str(root))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, limits[1]))
+    try:
+        with pytest.raises(InputError, match="Check the free space"):
+            local.download_record("a", Path("out"))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)

@@ -189,10 +189,11 @@ class _Transfer:
                 raise Corrupt("the server sent another part than the one asked for")
             size, held = limit or reply.size, reply.start
             self.partial.parent.mkdir(parents=True, exist_ok=True)
-            with self.partial.open("r+b" if held else "wb", buffering=0) as saved:
+            with self.partial.open("r+b" if held else "wb") as saved:
                 saved.seek(held)
                 for piece in reply.pieces:
                     written = saved.write(piece[: limit - held] if limit else piece)
+                    saved.flush()  # Unlike an unbuffered write, it fails if the disk is full.
                     held += written
                     self.meter.update(file.path, held, size, written)
                     if held == limit:
