@@ -1,6 +1,7 @@
 """Called by `run`, with an installed wheel's Python: the guide's studies run from it.
 
-They run as they stand in docs/own-study.md, but on simulated people.
+They run as they stand in docs/own-study.md, but on simulated people. Those have so few beats that
+the network is given more epochs.
 """
 
 import re
@@ -29,7 +30,7 @@ SETTINGS = {
 folder = Path(sys.argv[1])
 write_demo(folder, each_class=2, duration_s=120, settings=SETTINGS)
 for code, name in re.findall(r"```python\n(# (\S+)\n.*?)```", GUIDE, re.S):
-    (folder / name).write_text(code)
+    (folder / name).write_text(code.replace("[2, 5]", "[80]"))
 (folder / "models.py").write_text(MODELS)
 pd.DataFrame({"label": ["a", "b"] * 10, "x": range(20)}).to_csv(folder / "table.csv", index=False)
 

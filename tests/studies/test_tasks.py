@@ -110,7 +110,7 @@ def test_a_task_of_strips_runs_on_a_share_of_its_real_records(mirror, tmp_path, 
 
     task, folder = TASKS[name], mirror / TASKS[name].database / version
     study = experiment(features, task=name, windows=(0, 10), window_leads="all")
-    for part, batches in zip(task.sets, (8, 4), strict=True):
+    for part, batches in zip(task.sets, (8 if name == "af" else 2, 4), strict=True):
         share = {"set": part, "batch": 0, "batches": batches, "whole": False}
         records = task_records(task, share, [folder])
         save_task_batch(tmp_path / part, study, records, part, {"default": 50})
