@@ -48,3 +48,8 @@ def test_a_fault_on_the_command_line_is_not_blamed_on_the_file():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_config_saved_on_windows_reads_the_same(tmp_path, encoding):
     assert load_config(edited(tmp_path, "\n", "\r\n", encoding)) == load_config(SHIPPED)
+
+
+def test_the_command_line_may_spell_true_and_false_as_yaml_does():
+    config = load_config(project_root() / "config/config.yaml", {"full": "true", "cnn": "false"})
+    assert config["full"] is True and config["cnn"] is False

@@ -23,6 +23,13 @@ def load_config(path: PathLike, overrides: Mapping[str, Any] | None = None) -> d
     validator = load_validator("config")
     schema: Any = validator.schema
     config = with_defaults(_merged(written, overrides or {}), schema)
+    # On its command line, Snakemake takes only True and False for what YAML calls true and false.
+    for key, value in (overrides or {}).items():
+        if (
+            value in ("true", "false")
+            and schema["properties"].get(key, {}).get("type") == "boolean"
+        ):
+            config[key] = value == "true"
 
     def fault(keys: Sequence[Any], problem: str) -> InputError:
         line = None if _holds(overrides, keys) else _line_of(tree, keys)
